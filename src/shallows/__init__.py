@@ -1,0 +1,77 @@
+"""Submerged plants, fish and tipping points in shallow lakes.
+
+    import shallows
+
+    result = shallows.run(shallows.load("veluwe"))
+    shallows.save(result, "veluwe-results")
+
+The names in `__all__` are the public interface. The modules below this one may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from shallows._version import __version__
+
+if TYPE_CHECKING:
+    from shallows.api.management import compare
+    from shallows.api.parameters import calibrate, sensitivity, uncertainty
+    from shallows.api.running import check, run
+    from shallows.api.scenario import Scenario, example, examples, load
+    from shallows.api.storage import figures, open_result, save, summary
+    from shallows.api.tipping import explain, map, scan
+    from shallows.app import explore
+    from shallows.core.errors import InputError, InputWarning
+    from shallows.models.minimal.own import define_model
+    from shallows.published import reproduce
+
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Scenario",
+    "__version__",
+    "calibrate",
+    "check",
+    "compare",
+    "define_model",
+    "example",
+    "examples",
+    "explain",
+    "explore",
+    "figures",
+    "load",
+    "map",
+    "open_result",
+    "reproduce",
+    "run",
+    "save",
+    "scan",
+    "sensitivity",
+    "summary",
+    "uncertainty",
+]
+
+# Imported on first use, so that `shallows --help` does not wait for NumPy.
+_HOMES = {
+    "api.management": "compare",
+    "api.parameters": "calibrate sensitivity uncertainty",
+    "api.running": "check run",
+    "api.scenario": "Scenario example examples load",
+    "api.storage": "figures open_result save summary",
+    "api.tipping": "explain map scan",
+    "app": "explore",
+    "core.errors": "InputError InputWarning",
+    "models.minimal.own": "define_model",
+    "published": "reproduce",
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names.split():
+            return getattr(importlib.import_module(f"shallows.{home}"), name)
+    raise AttributeError(f"module 'shallows' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

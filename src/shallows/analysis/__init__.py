@@ -1,0 +1,1 @@
+"""Analyses. Each is written once, against the protocol in `shallows.core.protocol`."""

@@ -1,0 +1,52 @@
+"""Building results: variables with their attributes, and the summary that goes with them."""
+
+import json
+import math
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from shallows.core.declarations import Output, Parameter
+from shallows.core.protocol import Model
+
+
+def variable(dims: str | tuple[str, ...], values: Any, meaning: str, unit: str = "") -> xr.Variable:
+    return xr.Variable(dims, np.asarray(values), {"long_name": meaning} | ({"units": unit} if unit else {}))
+
+
+def described(dims: str | tuple[str, ...], values: Any, declared: Output | Parameter) -> xr.Variable:
+    """A variable with the attributes of its declaration."""
+    found = variable(dims, values, declared.meaning, declared.unit)
+    if isinstance(declared, Output):
+        found.attrs |= {"flux": int(declared.flux), "headline": int(declared.headline)}
+    return found
+
+
+def words(dims: str | tuple[str, ...], values: Any, meaning: str) -> xr.Variable:
+    return variable(dims, np.array(values, dtype=object), meaning)
+
+
+def time_axis(model: Model, days: np.ndarray, name: str = "time") -> xr.Variable:
+    """Dates on the real calendar; otherwise the days that have passed."""
+    if model.calendar.start is None:
+        return variable(name, days + 1, "Days since the start, at the end of the day", "d")
+    dates = model.calendar.dates(days).astype("datetime64[s]")
+    return xr.Variable(name, dates, {"standard_name": "time", "long_name": "Date, at the end of the day"})
+
+
+def result(variables: dict[str, Any], summary: dict[str, Any], notes: list[str], **about: Any) -> xr.Dataset:
+    """`about` becomes attributes. The summary travels with the data, as JSON."""
+    summary = json_ready(summary | {"notes": list(dict.fromkeys(notes))})
+    return xr.Dataset(variables, attrs=about | {"summary": json.dumps(summary)})
+
+
+def json_ready(value: Any) -> Any:
+    """Plain Python values, with None for what is not finite."""
+    if isinstance(value, dict):
+        return {str(key): json_ready(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return json_ready(value.tolist())
+    if isinstance(value, list | tuple):
+        return [json_ready(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

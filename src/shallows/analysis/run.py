@@ -1,0 +1,236 @@
+"""One run of a scenario, with all that it reports and the state that it ends in."""
+
+from collections import defaultdict
+
+import numpy as np
+import xarray as xr
+
+from shallows.analysis import datasets
+from shallows.analysis.datasets import described, time_axis, variable
+from shallows.analysis.execution import Execution
+from shallows.analysis.simulation import reading_days, span_of
+from shallows.core.calendar import YEAR
+from shallows.core.errors import InputError
+from shallows.core.forcing import Forcing
+from shallows.core.limits import within_limit
+from shallows.core.protocol import Batch, Model, Records, State, join
+
+#: Daily values are kept for this many years at the end of a run; yearly ones for all.
+DAILY_YEARS = 200
+#: Maps are kept for as many of the last years as fit in this many values.
+MAP_VALUES = 20_000_000
+
+
+class Recorder:
+    """Collects a run year by year."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.daily: dict[int, Records] = {}
+        self.yearly: dict[int, dict[str, float]] = {}
+        #: For each profile, its values by the day they were taken.
+        self.profiles: dict[str, dict[int, np.ndarray]] = defaultdict(dict)
+        maps = sum("cell" in profile.axes for profile in model.profiles.values())
+        size = maps * (model.geometry.inside.size if model.geometry else len(model.axes["cell"].values)) if maps else 1
+        self.map_years = max(MAP_VALUES // size, 1)
+
+    def snapshot_days(self, path: str, years: np.ndarray) -> np.ndarray:
+        """A seasonal model's profile is taken on its day of the year; any other every so many days."""
+        day = self.model.profiles[path].day
+        if self.model.seasonal:
+            return reading_days(self.model, years, day)
+        first, last = span_of(self.model, years)
+        days = np.arange(first[0], last[-1] + 1)
+        return days[((days + 1) % day == 0) | (days == self.model.calendar.days - 1)]
+
+    def add_days(self, year: int, records: Records) -> None:
+        earlier = [self.daily[year]] if year in self.daily else []
+        self.daily[year] = join([*earlier, records], axis=1)
+        self.daily.pop(year - DAILY_YEARS, None)
+
+    def add_profile(self, path: str, day: int, values: np.ndarray) -> None:
+        kept = self.profiles[path]
+        kept[day] = values
+        if "cell" in self.model.profiles[path].axes and len(kept) > self.map_years:
+            del kept[min(kept)]
+
+    def close_year(self, year: int) -> None:
+        model, years = self.model, np.array([year])
+        first = span_of(model, years)[0][0]
+        read = {day: reading_days(model, years, day)[0] for day in {o.day for o in model.outputs.values()}}
+        if max(read.values()) < 0:
+            return
+        self.yearly[year] = {}
+        for path, output in model.outputs.items():
+            days, day = self.daily[year][path][0], read[output.day]
+            self.yearly[year][path] = days.sum() if output.flux else days[day - first] if day >= 0 else np.nan
+
+
+def run(
+    model: Model, seed: int, execution: Execution, initial: State | None = None, earlier: xr.Dataset | None = None
+) -> xr.Dataset:
+    """Run from the model's own start, from an `initial` state, or on from an `earlier` result."""
+    calendar, batch, recorder = model.calendar, Batch.of(seeds=seed), Recorder(model)
+    within_limit("bytes of estimated memory", model.cost.bytes, "Use larger cells, or fewer species.")
+    years = calendar.years
+    if all(reading_days(model, years, day).max() < 0 for day in {o.day for o in model.outputs.values()}):
+        raise InputError(f"the run ({calendar.describe()}) includes no report day. Lengthen it, or set report_day.")
+    if earlier is not None:
+        state, day = stored_state(earlier, model), _take_over(recorder, earlier)
+    elif initial is not None:
+        state, day = initial, 0
+    else:
+        state, day = model.start(batch), calendar.first_day
+
+    begin = day
+    while day < 0:
+        state, _ = model.advance(batch, state, day, np.array([day + YEAR - 1]))
+        day += YEAR
+        execution.progress("Spinning up", day - begin, calendar.days - begin)
+    for year in map(int, years[years >= calendar.year(min(day, calendar.days - 1))]):
+        wanted = {path: recorder.snapshot_days(path, np.array([year])) for path in model.profiles}
+        stops = np.unique(np.concatenate([span_of(model, np.array([year]))[1], *wanted.values()]))
+        for stop in map(int, stops[stops >= day]):
+            state, records = model.advance(batch, state, day, np.arange(day, stop + 1))
+            recorder.add_days(year, records)
+            due = [path for path, days in wanted.items() if stop in days]
+            profiles = model.snapshot(batch, state, stop) if due else {}
+            for path in due:
+                recorder.add_profile(path, stop, profiles[path][0])
+            day = stop + 1
+            execution.progress("Running", day - begin, calendar.days - begin)
+        _require_finite(model, year, recorder.daily[year])
+        recorder.close_year(year)
+    return _dataset(recorder, state)
+
+
+def _require_finite(model: Model, year: int, records: Records) -> None:
+    for path in model.headlines:
+        if not np.isfinite(records[path]).all():
+            raise InputError(f"{path} is no longer finite in year {year}: these values make the model blow up.")
+
+
+def stored_state(result: xr.Dataset, model: Model) -> State:
+    """The final state of an earlier run, if it fits this model."""
+    state = {str(n)[len("state.") :]: v.values[None] for n, v in result.items() if str(n).startswith("state.")}
+    expected = model.start(Batch.of())
+    if {name: a.shape for name, a in state.items()} != {name: a.shape for name, a in expected.items()}:
+        raise InputError("the saved state does not fit this scenario: its cells, species or ages differ.")
+    return state
+
+
+def _take_over(recorder: Recorder, earlier: xr.Dataset) -> int:
+    """Put an earlier result into the recorder, and return the day to go on from."""
+    model, done = recorder.model, int(earlier.attrs["days"])
+    if done > model.calendar.days:
+        raise InputError(f"the earlier run is {done} days long, longer than this one. Nothing is left to resume.")
+    prefix = "daily." if model.seasonal else ""
+    of_year = model.calendar.year(np.arange(done - earlier.sizes["time"], done))
+    for year in map(int, np.unique(of_year)):
+        recorder.add_days(year, {p: earlier[prefix + p].values[None, of_year == year] for p in model.outputs})
+    for index, year in enumerate(earlier["year"].values if model.seasonal else ()):
+        recorder.yearly[int(year)] = {path: earlier[path].values[index] for path in model.outputs}
+    for path in filter(earlier.__contains__, model.profiles):
+        axis, values = earlier[earlier[path].dims[0]].values, earlier[path].values
+        days = recorder.snapshot_days(path, axis) if model.seasonal else axis - 1
+        if model.geometry is not None and "cell" in model.profiles[path].axes:
+            values = values[:, model.geometry.inside]
+        due = recorder.snapshot_days(path, model.calendar.years)
+        for day, each in zip(days, values, strict=True):
+            if 0 <= day < done and day in due:
+                recorder.add_profile(path, int(day), each)
+    return done
+
+
+def _dataset(recorder: Recorder, state: State) -> xr.Dataset:
+    model, calendar = recorder.model, recorder.model.calendar
+    daily = join(list(recorder.daily.values()), axis=1)
+    days = np.arange(calendar.days - daily[model.headlines[0]].shape[1], calendar.days)
+    found = {"time": time_axis(model, days)}
+    summary: dict = {"final": {path: daily[path][0, -1] for path in model.outputs}}
+    years = np.array(list(recorder.yearly))
+    if model.seasonal:
+        found["year"] = variable("year", years, "Year")
+        summary["yearly"] = {"year": years}
+        for path, output in model.outputs.items():
+            values = summary["yearly"][path] = np.array([row[path] for row in recorder.yearly.values()])
+            summary["final"][path] = np.append(np.nan, values[~np.isnan(values)])[-1]
+            found[path] = described("year", values, output)
+            found[path].attrs |= {"cell_methods": "year: sum"} if output.flux else {"day_of_year": output.day}
+    for path, output in model.outputs.items():
+        found[f"daily.{path}" if model.seasonal else path] = described("time", daily[path][0], output)
+    found |= _profiles(recorder, years) | forcing_variables(model, days)
+    for name, array in state.items():
+        axes = tuple(f"state.{name}.{axis}" for axis in range(array.ndim - 1))
+        found[f"state.{name}"] = variable(axes, array[0], "Model state after the last day")
+
+    found["day_of_year"] = variable("time", calendar.day_of_year(days), "Day of the year")
+    next_day = int(calendar.day_of_year(calendar.days))
+    dataset = datasets.result(found, summary, model.notes, days=calendar.days, next_day_of_year=next_day)
+    return dataset.set_coords("day_of_year")
+
+
+def _profiles(recorder: Recorder, years: np.ndarray) -> dict[str, xr.Variable]:
+    model, geometry = recorder.model, recorder.model.geometry
+    found = {
+        name: variable(name, axis.values, axis.meaning, axis.unit)
+        for name, axis in model.axes.items()
+        if name != "cell"
+    }
+    for path, by_day in recorder.profiles.items():
+        profile, days = model.profiles[path], np.array(list(by_day))
+        values, axes, when = np.array(list(by_day.values())), profile.axes, "year"
+        if not model.seasonal:
+            when, found["snapshot"] = "snapshot", variable("snapshot", days + 1, "Days since the start", "d")
+        elif "cell" in axes:
+            when, found["map_year"] = "map_year", variable("map_year", model.calendar.year(days), "Year")
+        elif len(days) < len(years):
+            padded = np.full((len(years), *values.shape[1:]), np.nan)
+            padded[np.searchsorted(years, model.calendar.year(days))] = values
+            values = padded
+        if "cell" in axes and geometry is not None:
+            values, axes = geometry.raster(values), ("y", "x")
+        found[path] = described((when, *axes), values, profile)
+    if "cell" in model.axes:
+        found |= _places(model)
+        for each in found.values():
+            if "x" in each.dims and "y" in each.dims and "crs" in found:
+                each.attrs["grid_mapping"] = "crs"
+    return found
+
+
+def _places(model: Model) -> dict[str, xr.Variable]:
+    geometry, cells = model.geometry, model.axes["cell"]
+    if geometry is None:
+        return {"bed_depth": variable("cell", cells.values, cells.meaning, cells.unit)}
+    found = {"bed_depth": variable(("y", "x"), geometry.raster(cells.values), cells.meaning, cells.unit)}
+    unit = "m" if geometry.metres_per_unit == 1 else f"{geometry.metres_per_unit!r} m"
+    for name, values in (("x", geometry.x), ("y", geometry.y)):
+        found[name] = variable(name, values, f"{name} of the cell's centre", unit)
+        found[name].attrs |= {"standard_name": f"projection_{name}_coordinate", "axis": name.upper()}
+    if not geometry.transect:
+        width, height = (size / geometry.metres_per_unit for size in geometry.cell_size)
+        transform = geometry.origin[0], width, 0, geometry.origin[1], 0, -height
+        system = {"crs_wkt": geometry.crs, "spatial_ref": geometry.crs} if geometry.crs else {}
+        found["crs"] = xr.Variable((), 0, {"GeoTransform": " ".join(repr(float(n)) for n in transform)} | system)
+    return found
+
+
+def forcing_variables(model: Model, days: np.ndarray) -> dict[str, xr.Variable]:
+    """Each forcing that is not constant, as the model got it and as it was read."""
+    found = {}
+    for path, forcing in model.settings.values.items():
+        if not isinstance(forcing, Forcing) or forcing.constant:
+            continue
+        declared = model.settings.declared[path]
+        found[f"forcing.{path}"] = described("time", forcing.on(model.calendar, days), declared)
+        if forcing.readings is not None and forcing.daily is not None:
+            read = np.full(len(days), np.nan)
+            index = model.calendar.day_of(forcing.readings.dates) - days[0]
+            inside = (index >= 0) & (index < len(days))
+            read[index[inside]] = forcing.readings.values[inside]
+            found[f"readings.{path}"] = described("time", read, declared)
+        if forcing.filled is not None and forcing.filled.any():
+            filled = forcing.filled[days].astype(np.int8)
+            found[f"filled.{path}"] = variable("time", filled, "1 where the mean season stands in")
+    return found

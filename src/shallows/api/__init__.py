@@ -1,0 +1,1 @@
+"""The public functions: each joins a scenario, an analysis and a report."""

@@ -1,0 +1,91 @@
+"""What every public function does around its analysis: threads, cluster, checkpoint, provenance."""
+
+import hashlib
+import json
+import os
+import warnings
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import Any, TypedDict
+
+import xarray as xr
+
+from shallows import report
+from shallows._version import __version__
+from shallows.analysis.checkpoint import Checkpoint
+from shallows.analysis.cluster import Cluster
+from shallows.analysis.execution import Execution, Progress
+from shallows.api.scenario import Scenario
+from shallows.core.errors import InputError, InputWarning, suggestion
+from shallows.core.threads import using_threads
+from shallows.io import results
+
+
+class How(TypedDict, total=False):
+    """How the work is done. None of it changes the result."""
+
+    #: The most threads to use; all cores by default.
+    threads: int | None
+    #: The address of a Dask scheduler to send the batches to.
+    scheduler: str | None
+    #: A file in which finished batches are saved, and from which they are taken if it exists.
+    checkpoint: str | os.PathLike[str] | None
+    #: Called with a label, the work done and its total. An exception from it ends the work.
+    progress: Progress | None
+
+
+def perform(
+    command: str,
+    scenario: Scenario,
+    request: dict[str, Any],
+    how: How,
+    analysis: Callable[[Execution], xr.Dataset],
+) -> xr.Dataset:
+    """Do an analysis, and record in its result what it was made from."""
+    if not isinstance(scenario, Scenario):
+        raise TypeError(f"{command} takes a Scenario: shallows.{command}(shallows.load({scenario!r}))")
+    for name in how.keys() - How.__annotations__:
+        raise TypeError(f"{command} has no argument '{name}'. {suggestion(name, [*request, *How.__annotations__])}")
+    threads = how.get("threads")
+    if threads is not None and threads < 1:
+        raise InputError(f"threads is {threads}, but must be at least 1.")
+    asked = json.dumps(request, default=str)
+    fingerprint = hashlib.sha256(f"{__version__} {command} {asked} {scenario._fingerprint()}".encode()).hexdigest()
+
+    with ExitStack() as stack:
+        stack.enter_context(using_threads(threads))
+        execution = Execution()
+        if progress := how.get("progress"):
+            execution.progress = progress
+        if path := how.get("checkpoint"):
+            execution.checkpoint = stack.enter_context(closing(Checkpoint(Path(path), fingerprint)))
+        if address := how.get("scheduler"):
+            execution.cluster = stack.enter_context(closing(Cluster(address)))
+        result = analysis(execution)
+
+    provenance = {"request": asked, "scenario": scenario.to_toml(), "seed": scenario._seed}
+    provenance |= {"input_sha256": json.dumps(scenario._hashes()), "period": scenario._model.calendar.describe()}
+    result.attrs |= provenance | {"scenario_sha256": scenario._fingerprint()}
+    return finish(result, command, scenario.title, scenario._warnings)
+
+
+def finish(result: xr.Dataset, command: str, title: str, earlier_notes: list[str]) -> xr.Dataset:
+    """Name a result, and put its findings in words."""
+    result.attrs |= {"Conventions": "CF-1.10", "title": title, "command": command}
+    result.attrs |= {"source": f"shallows {__version__}", "version": __version__, "shallows_format": results.FORMAT}
+    summary = json.loads(result.attrs["summary"])
+    for note in summary.pop("warnings", ()):
+        warnings.warn(note, InputWarning, stacklevel=4)
+        summary["notes"].append(note)
+    summary["notes"] = list(dict.fromkeys(earlier_notes + summary["notes"]))
+    result.attrs["summary"] = json.dumps(summary)
+    about = {"command": command, "title": title, "version": __version__}
+    result.attrs["summary"] = json.dumps(about | {"findings": report.findings(result)} | summary)
+    return result
+
+
+def whole(name: str, value: int | None, least: int) -> None:
+    """Refuse a count that is too small."""
+    if value is not None and (value != int(value) or value < least):
+        raise InputError(f"{name} is {value}, but must be a whole number of at least {least}.")

@@ -1,0 +1,22 @@
+import shallows
+from shallows.cli.common import Common, with_common_options
+from shallows.cli.options import High, Low, Samples, Scheduler, Source, Steps, Varied
+
+
+@with_common_options
+def command(
+    common: Common,
+    source: Source,
+    path: Varied,
+    low: Low,
+    high: High,
+    path2: Varied,
+    low2: Low,
+    high2: High,
+    steps: Steps = 41,
+    samples: Samples = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Map the stable states over two parameters."""
+    ranges = path, low, high, path2, low2, high2
+    common.compute(source, shallows.map, common.load(source), *ranges, steps=steps, samples=samples, scheduler=scheduler)

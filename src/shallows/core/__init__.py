@@ -1,0 +1,1 @@
+"""What every model and analysis shares. It imports nothing else of the package."""

@@ -1,0 +1,215 @@
+"""The one protocol that every model meets and every analysis is written against."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from shallows.core.declarations import Output, Parameter
+from shallows.core.errors import InputError, suggestion
+from shallows.core.forcing import Forcing
+from shallows.core.grid import Geometry, Grid
+from shallows.core.settings import Settings
+
+#: Named arrays whose first axis is the member. A model never changes a state that it is given.
+State = dict[str, np.ndarray]
+#: Output path -> array of [member, report].
+Records = dict[str, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Members that differ from the scenario in some values, and in their random seed."""
+
+    values: dict[str, np.ndarray]
+    seeds: np.ndarray
+
+    @classmethod
+    def of(cls, values: Mapping[str, ArrayLike] | None = None, seeds: ArrayLike = 0) -> "Batch":
+        """A batch from columns, of which single values apply to all members."""
+        values = values or {}
+        shape = np.broadcast_shapes((1,), np.shape(seeds), *map(np.shape, values.values()))
+        columns = {path: np.full(shape, column, float) for path, column in values.items()}
+        return cls(columns, np.full(shape, seeds, np.int64))
+
+    def __len__(self) -> int:
+        return len(self.seeds)
+
+    def __getitem__(self, members: Any) -> "Batch":
+        return Batch(take(self.values, members), self.seeds[members])
+
+    def setting(self, values: Mapping[str, ArrayLike]) -> "Batch":
+        return Batch.of({**self.values, **values}, self.seeds)
+
+
+def take(arrays: Mapping[str, np.ndarray], members: Any) -> dict[str, np.ndarray]:
+    """Some members of a state or of records."""
+    return {name: array[members] for name, array in arrays.items()}
+
+
+def join(parts: Sequence[Mapping[str, np.ndarray]], axis: int = 0) -> dict[str, np.ndarray]:
+    """States or records end to end: along members, or with axis=1 along reports."""
+    return {name: np.concatenate([part[name] for part in parts], axis) for name in parts[0]}
+
+
+@dataclass(frozen=True)
+class Population:
+    """Something that can die out or invade."""
+
+    name: str
+    output: str
+    #: Below this value of its output it counts as absent.
+    trace: float
+    #: Below this, if that is more, it is too sparse to give a state its name.
+    sparse: float = 0.0
+
+
+@dataclass(frozen=True)
+class Axis:
+    """An axis of a profile, such as depth or length."""
+
+    values: np.ndarray
+    unit: str
+    meaning: str
+
+
+class Equilibria(ABC):
+    """A model's equilibria as the zeros of a residual of a short vector, for continuation."""
+
+    #: True if the residual is next year's vector less this year's; False if it is a rate a day.
+    yearly: bool
+    #: For each element of the vector, the index of its population, or -1 if it has none.
+    owners: np.ndarray
+    #: A typical size of each element.
+    scale: np.ndarray
+    #: For each population, the paths of what flows in from outside and so keeps it from zero.
+    influx: tuple[tuple[str, ...], ...]
+
+    @abstractmethod
+    def vectors(self, batch: Batch, state: State) -> np.ndarray:
+        """The [member, element] vectors of states at New Year."""
+
+    @abstractmethod
+    def residual(self, batch: Batch, vectors: np.ndarray) -> np.ndarray:
+        """The change of each [member, element]."""
+
+    @abstractmethod
+    def state(self, batch: Batch, vectors: np.ndarray) -> State:
+        """The states at New Year that go with vectors at equilibrium."""
+
+
+@dataclass
+class Cost:
+    """Rough needs of one member. They size batches, so they are a formula and never a timing."""
+
+    seconds_a_year: float
+    bytes: float = 1e4
+    #: How many members advance for the price of one.
+    together: int = 1
+
+
+@dataclass(eq=False)
+class Model(ABC):
+    """Advances a batch of parameter sets, and reports named outputs.
+
+    A member's result depends on its own values, seed and state, and on nothing else: not on the
+    other members, the threads, or how its days are split over calls.
+    """
+
+    settings: Settings
+    outputs: dict[str, Output] = field(default_factory=dict)
+    #: Outputs that have axes of their own. `snapshot` gives them.
+    profiles: dict[str, Output] = field(default_factory=dict)
+    axes: dict[str, Axis] = field(default_factory=dict)
+    populations: tuple[Population, ...] = ()
+    #: The paths of the feedbacks that can be switched off.
+    switches: tuple[str, ...] = ()
+    #: Whether it has a yearly cycle. If not, time is continuous and years are only a measure.
+    seasonal: bool = True
+    stochastic: bool = False
+    #: An output that its users want as high as possible.
+    objective: str = ""
+    #: Where the axis `cell` lies on a map.
+    geometry: Geometry | None = None
+    cost: Cost = field(default_factory=lambda: Cost(1e-4))
+    #: What a user should know about how the scenario was read.
+    notes: list[str] = field(default_factory=list)
+    #: Tells it apart from other models of one analysis, among saved batches.
+    identity: str = ""
+    #: What a batch can vary, and its value in the scenario. For a forcing that is its mean.
+    parameters: dict[str, Parameter] = field(init=False)
+    values: dict[str, float] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.calendar = self.settings.calendar
+        self.values = {
+            path: _as_number(value)
+            for path, value in self.settings.values.items()
+            if value is not None and self.settings.declared[path].kind in _VARIABLE
+        }
+        self.parameters = {path: self.settings.declared[path] for path in self.values}
+
+    @abstractmethod
+    def start(self, batch: Batch) -> State:
+        """The state before the first day, spin-up included."""
+
+    @abstractmethod
+    def advance(
+        self, batch: Batch, state: State, first: int, reports: np.ndarray
+    ) -> tuple[State, Records]:
+        """Live from the morning of day `first` to the end of the last of the rising `reports`."""
+
+    @abstractmethod
+    def disturb(self, batch: Batch, state: State, keep: np.ndarray, add: np.ndarray) -> State:
+        """Keep a share of each [member, population], and add a share of a dense one."""
+
+    def snapshot(self, batch: Batch, state: State, day: int) -> dict[str, np.ndarray]:
+        """The profiles of a state at the end of a day."""
+        return {}
+
+    def steady(self, paths: Sequence[str] = ()) -> "Model":
+        """This model with every year alike, so that it has equilibria along these paths."""
+        return type(self)(self.settings.steady())
+
+    def equilibria(self, paths: Sequence[str]) -> Equilibria | str:
+        """The residual for continuation along these paths, or the reason that there is none."""
+        return "the model's state is not a short vector"
+
+    def column(self, batch: Batch, path: str) -> np.ndarray:
+        """A parameter's value in each member."""
+        if path in batch.values:
+            return batch.values[path]
+        return np.full(len(batch), self.values[path])
+
+    def parameter(self, path: str) -> Parameter:
+        """The declaration of something that a user asks to vary."""
+        if path in self.parameters:
+            return self.parameters[path]
+        if path in self.settings.values:
+            raise InputError(
+                f"'{path}' cannot be varied within an analysis: it is unset, is not a number, or "
+                "shapes the model. Set it in the scenario, or compare options that set it."
+            )
+        raise InputError(f"Unknown parameter '{path}'. {suggestion(path, self.parameters)}")
+
+    def output(self, path: str) -> Output:
+        """The declaration of something that a user asks to see."""
+        if path not in self.outputs:
+            raise InputError(f"Unknown output '{path}'. {suggestion(path, self.outputs)}")
+        return self.outputs[path]
+
+    @property
+    def headlines(self) -> list[str]:
+        return [path for path, output in self.outputs.items() if output.headline]
+
+
+_VARIABLE = ("number", "day", "switch", "forcing", "depth")
+
+
+def _as_number(value: Any) -> float:
+    if isinstance(value, Forcing):
+        return value.mean
+    return value.mean_depth if isinstance(value, Grid) else float(value)

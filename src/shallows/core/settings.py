@@ -1,0 +1,42 @@
+"""A scenario once it has been checked and its files read: all that a model is built from."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from shallows.core.calendar import YEAR, Calendar
+from shallows.core.declarations import Parameter
+from shallows.core.forcing import Forcing
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Every value by its dotted path, defaults included. Unset optional values are None."""
+
+    values: dict[str, Any]
+    declared: dict[str, Parameter]
+    #: The tables that the scenario has, such as `lake` and `plants.chara`, in its own order.
+    tables: tuple[str, ...]
+    calendar: Calendar
+    report_day: int | None = None
+    #: Whether this is the scenario made the same every year, for finding equilibria.
+    is_steady: bool = False
+
+    def __getitem__(self, path: str) -> Any:
+        return self.values[path]
+
+    def labels(self, section: str) -> list[str]:
+        """The user's labels under a section such as `plants`."""
+        return [table.rpartition(".")[2] for table in self.tables if _parent(table) == section]
+
+    def replacing(self, changes: dict[str, Any]) -> "Settings":
+        return replace(self, values=self.values | changes)
+
+    def steady(self) -> "Settings":
+        """The same lake with every year alike: idealised, and each series at its mean season."""
+        seasons = {p: v.steady() for p, v in self.values.items() if isinstance(v, Forcing)}
+        calendar = Calendar(YEAR * len(self.calendar.years))
+        return replace(self.replacing(seasons), calendar=calendar, is_steady=True)
+
+
+def _parent(path: str) -> str:
+    return path.rpartition(".")[0]

@@ -1,0 +1,1 @@
+"""Reading scenarios, tables and rasters, and writing results."""

@@ -1,0 +1,85 @@
+"""What the text in a table's cell is: a number, a date, or nothing."""
+
+import re
+from collections.abc import Iterable
+
+MISSING = frozenset(
+    ["", "na", "n/a", "n.a.", "nan", "null", "none", "nil", "nd", "n.d.", "nvt", "missing", "no data"]
+    + ["-", "--", "---", "–", "—", ".", "?", "*", "***", "\\n", "<na>", "nat"]
+    + ["#n/a", "#n/b", "#nv", "#div/0!", "#value!", "#ref!", "#num!"]
+    + ["ice", "eqp", "ssn", "dis", "mnt", "dry", "bkw", "rat"]  # why the USGS has no value
+)
+#: Numbers that agencies and loggers write for no value.
+MISSING_CODES = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0, -999999.0, 999999999.0, 999999999999.0)
+
+_GROUPING = "\u00a0\u202f\u2009 '’"
+NUMBER = re.compile(rf"[<>]?=? ?[-+−]?(\d{{1,3}}([{_GROUPING}]\d{{3}})+|\d+|(?=[.,]\d))([.,]\d*)*([eE][-+]?\d+)?")
+_TIME = r"(?:(?:T|,? +|_)\d{1,2}(?::\d\d|\.\d\d|h\d\d|\d\d).*)?"
+_WORD = r"[^\W\d_]{3,9}\.?"
+_DAY = r"\d{1,2}(?:st|nd|rd|th)?"
+#: A date, as group 1, and any time and zone after it.
+DATE = re.compile(
+    rf"(?:{_WORD},? )?(\d{{1,4}}[-/.] ?\d{{1,2}}[-/.] ?\d{{1,4}}|{_DAY}\.?[-/ ]?{_WORD},?[-/ ]?\d{{2,4}}"
+    rf"|{_WORD}[-/ ]{_DAY},?[-/ ]\d{{2,4}}|\d{{4}}[-/ ]{_WORD}[-/ ]\d{{1,2}}|\d{{4}}年\d\d?月\d\d?日)"
+    rf"(?:Z|[-+]\d\d:\d\d|{_TIME})"
+)
+CLOCK = re.compile(r"\d{1,2}:\d\d(:\d\d([.,]\d+)?)?( ?[AaPp][Mm])?")
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def tidy(text: str) -> str:
+    """Without the spaces, quotes and Excel armour around it."""
+    text = text.strip().strip("\u200b\ufeff")
+    if text.startswith(('="', "'", '"')):
+        text = text.lstrip("=").strip("'\"").strip()
+    return text
+
+
+def is_date(text: str) -> bool:
+    return DATE.fullmatch(text) is not None
+
+
+def is_value(text: str) -> bool:
+    return bool(NUMBER.fullmatch(text) or DATE.fullmatch(text) or CLOCK.fullmatch(text))
+
+
+def decimal_marks(texts: Iterable[str]) -> set[str]:
+    """The marks that these cells beyond doubt use for decimals; `1,234` could be either."""
+    marks = set()
+    for text in texts:
+        last = max(text.rfind("."), text.rfind(","))
+        if last >= 0 and text[last] not in marks and text.count(text[last]) == 1:  # noqa: SIM102
+            if NUMBER.fullmatch(text) and not _EITHER.fullmatch(text):
+                marks.add(text[last])
+    return marks
+
+
+class DoubtfulNumber(ValueError):
+    """A number such as 1,234, in a file that does not show which mark is the decimal one."""
+
+
+def number(text: str, decimal: str | None) -> float:
+    """The value of a cell. `decimal` settles a doubtful mark; None refuses it."""
+    if not NUMBER.fullmatch(text):
+        raise ValueError(text)
+    text = text.lstrip("<>= ").replace("−", "-").translate(dict.fromkeys(map(ord, _GROUPING)))
+    marks = [letter for letter in text if letter in ".,"]
+    if not marks:
+        return float(text)
+    if _EITHER.fullmatch(text):
+        if decimal is None:
+            raise DoubtfulNumber(text)
+    elif len(marks) > 1 and len(set(marks)) == 1:
+        decimal = "." if marks[0] == "," else ","
+    else:
+        decimal = marks[-1]
+    whole, _, rest = text.partition(decimal)
+    thousands = "," if decimal == "." else "."
+    if thousands in whole and not re.fullmatch(r"[-+]?\d{1,3}([.,]\d{3})+", whole):
+        raise ValueError(text)
+    return float(f"{whole.replace(thousands, '')}.{rest}")
+
+
+def plain_name(name: str) -> str:
+    """A header as it is compared: without case, and with any run of spaces or signs as one space."""
+    return " ".join(re.findall(r"[^\W_]+|%", name.casefold()))

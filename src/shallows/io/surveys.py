@@ -1,0 +1,71 @@
+"""A length-frequency table of fish."""
+
+import numpy as np
+
+from shallows.core.errors import listing
+from shallows.core.survey import Survey
+from shallows.io import units
+from shallows.io.dates import Dates, date_columns, read_dates
+from shallows.io.files import InputFile
+from shallows.io.options import SurveySource
+from shallows.io.series import require_possible, settle_unit
+from shallows.io.tables import Table, pick_column, read_table
+
+_NUMBER = r"(number|count|n|aantal|anzahl|frequency|freq|abundance|density)( .*)?"
+_BIOMASS = r"(biomass|biomassa)( .*)?"
+_SPECIES = r"species( name| code)?|soort|taxon|art"
+
+
+def read_survey(file: InputFile, source: SurveySource) -> Survey:
+    """The fish of one species at one time."""
+    table, survey = read_lengths(read_table(file, source), source)
+    if source.date is not None or date_columns(table):
+        dates = read_dates(table, source).values
+        dates = dates[~np.isnat(dates)]
+        if len(dates) and np.ptp(dates.astype(int)) >= 365:
+            raise file.error(f"it holds surveys from {dates.min()} to {dates.max()}. Pick one year with where.")
+    return survey
+
+
+def read_dated_surveys(file: InputFile, source: SurveySource) -> tuple[Dates, Survey]:
+    """The fish of one species, with a date for each row."""
+    table, survey = read_lengths(read_table(file, source), source)
+    dates = read_dates(table, source)
+    if (undated := np.isnat(dates.values)).any():
+        raise file.error("it has a length but no date.", table.lines[undated.argmax()])
+    return dates, survey
+
+
+def read_lengths(table: Table, source: SurveySource) -> tuple[Table, Survey]:
+    """Each row is a length class with a number or a biomass, or else one measured fish."""
+    file = table.file
+    for column in table.matching(_SPECIES):
+        if len(species := sorted(set(table.distinct(column)[1]))) > 1:
+            name = table.names[column]
+            raise file.error(f'it holds {listing(species)}. Pick one with where = {{ {name} = "{species[0]}" }}.')
+    if source.number is not None and source.biomass is not None:
+        raise file.error("give number or biomass, not both.")
+    by_mass = source.number is None and (source.biomass is not None or not table.matching(_NUMBER))
+    given, pattern = (source.biomass, _BIOMASS) if by_mass else (source.number, _NUMBER)
+    counted = given is not None or table.matching(pattern)
+    amounts_in = [pick_column(table, given, pattern, "biomass" if by_mass else "number", [])] if counted else []
+    column = pick_column(table, source.length, units.FISH_LENGTH.names, "length", amounts_in)
+
+    raw = table.numbers(column)
+    if not counted and source.length is None and len(table.names) == 2:
+        raise file.error(f"say what '{table.names[1 - column]}' is with number or biomass, or name only length.")
+    amounts = table.numbers(amounts_in[0]) if counted else np.ones(len(table))
+    if counted and (wrong := np.isnan(raw) | ~(amounts >= 0)).any():
+        raise file.error("a length or an amount is missing or negative.", table.lines[wrong.argmax()])
+    if not (present := ~np.isnan(raw) & (amounts > 0)).any():
+        raise file.error("it holds no fish.")
+    if unmeasured := np.isnan(raw).sum():
+        file.warnings.append(f"{unmeasured} fish without a length are left out")
+    table, raw, amounts = table.rows(present), raw[present], amounts[present] / source.hectares
+    lengths = units.FISH_LENGTH.convert(raw, settle_unit(table, column, units.FISH_LENGTH, source.unit, raw))
+    require_possible(table, units.FISH_LENGTH, lengths)
+    survey = Survey(lengths, amounts, by_mass=bool(counted and by_mass))
+    file.facts["lengths"] = f"{lengths.min():.3g} to {lengths.max():.3g} cm, from {table.names[column]}"
+    origin = f"from {table.names[amounts_in[0]]}" if counted else "one fish a row"
+    file.facts["fish"] = f"{amounts.sum():,.4g} {'kg' if survey.by_mass else 'fish'} a hectare, {origin}"
+    return table, survey

@@ -1,0 +1,179 @@
+"""Units, and what values are plausible for each quantity."""
+
+import math
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from shallows.core.errors import InputError, listing, suggestion
+
+#: µmol/m²/s of total radiation for each W/m² of shortwave.
+PHOTONS = 4.57
+_A_DAY = 86_400
+
+#: unit -> factor, or (factor, term), that gives the model's unit.
+Conversions = dict[str, float | tuple[float, float]]
+
+_LENGTHS: Conversions = {"m": 1, "dm": 0.1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
+_RADIATION: Conversions = {
+    "umol/m2/s": 1,
+    "W/m2": PHOTONS,
+    "J/cm2": PHOTONS * 1e4 / _A_DAY,
+    "MJ/m2": PHOTONS * 1e6 / _A_DAY,
+    "mol/m2/d": 1e6 / _A_DAY,
+    "kJ/m2": PHOTONS * 1e3 / _A_DAY,
+    "kWh/m2": PHOTONS * 3.6e6 / _A_DAY,
+    "J/m2": PHOTONS / _A_DAY,
+    "J/cm2/h": PHOTONS * 1e4 / 3600,
+    "MJ/m2/h": PHOTONS * 1e6 / 3600,
+    "umol/m2/s PAR": 2,
+    "mol/m2/d PAR": 2e6 / _A_DAY,
+}
+_SPELLINGS = {
+    "m": "meter meters metre metres mnap", "cm": "centimeter centimetre", "dm": "decimeter decimetre",
+    "ft": "feet foot", "in": "inch inches", "degc": "c oc celsius degreec degreesc degreescelsius",
+    "degf": "f of fahrenheit degreef degreesf", "k": "kelvin degk", "1/m": "/m m1 perm permeter",
+    "w/m2": "wm2 wattpermetersquared", "j/cm2": "j/cm2/d jcm2", "mj/m2": "mj/m2/d mjm2 mjm2d",
+    "kj/m2": "kj/m2/d", "kwh/m2": "kwh/m2/d", "j/m2": "j/m2/d", "umol/m2/s": "ue/m2/s umolm2s",
+    "mol/m2/d": "e/m2/d molm2d", "mg/l": "g/m3 mgl", "ug/l": "mg/m3 ugl", "%": "percent pct",
+}  # fmt: skip
+_STANDARD = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """The first of `units` is the model's. The ranges are in that unit."""
+
+    name: str
+    units: Conversions = field(default_factory=dict)
+    #: What its column is likely to be called.
+    names: str = ""
+    #: The level of a series is this percentile of its values.
+    percentile: float = 50
+    #: Levels that are believed without a stated unit, and levels that are believed with one.
+    usual: tuple[float, float] = (-math.inf, math.inf)
+    possible: tuple[float, float] = (-math.inf, math.inf)
+    #: What no single value can be outside of.
+    bounds: tuple[float, float] = (0, math.inf)
+
+    def unit_named(self, text: str) -> str | None:
+        return next((unit for unit in self.units if _standard(unit) == _standard(text)), None)
+
+    def convert(self, values: np.ndarray, unit: str) -> np.ndarray:
+        rule = self.units.get(unit, 1)
+        factor, term = rule if isinstance(rule, tuple) else (rule, 0)
+        return values * factor + term
+
+    def require_unit(self, text: str) -> str:
+        if (unit := self.unit_named(text)) is None:
+            raise InputError(f"'{text}' is not a unit of {self.name}. {suggestion(text, self.units)}")
+        return unit
+
+    def doubt(self, raw: np.ndarray, unit: str, stated: bool) -> str:
+        """Why values in this unit are not to be believed, naming the units that would fit; or ''."""
+        level = np.nanpercentile(raw, self.percentile)
+        low, high = self.possible if stated else self.usual
+        if low <= self.convert(level, unit) <= high:
+            return ""
+        likely = [f'"{u}"' for u in self.units if self.usual[0] <= self.convert(level, u) <= self.usual[1]]
+        mend = f"Set unit = {' or '.join(likely[:3])}" if likely else "Check the column, or set unit"
+        if not stated and self.possible[0] <= level <= self.possible[1]:
+            mend += f', or unit = "{unit}" if it is right'
+        return f"values around {level:.4g} are implausible for {self.name} in {unit}. {mend}."
+
+
+TEMPERATURE = Quantity(
+    "temperature",
+    {"degC": 1, "degF": (5 / 9, -160 / 9), "K": (1, -273.15), "0.1 degC": 0.1},
+    r".*temp.*|t|tg|wtr.*|\d+ 00010( 00003)?",
+    usual=(-5, 32),
+    possible=(-15, 38),
+    bounds=(-40, 50),
+)
+IRRADIANCE = Quantity(
+    "irradiance",
+    _RADIATION,
+    r".*(irradian|shortwave|short wave|radiat|straling|solar).*|q|par|sw",
+    percentile=95,
+    usual=(500, 1900),
+    possible=(150, 2600),
+    bounds=(0, 3000),
+)
+DEPTH = Quantity(
+    "depth", _LENGTHS, r".*(depth|diepte|tiefe|elevation|bathy).*|z", usual=(0.1, 25), possible=(0.02, 400)
+)
+FISH_LENGTH = Quantity(
+    "fish length",
+    {"cm": 1, "mm": 0.1, "m": 100, "in": 2.54},
+    r".*(length|lengte|länge).*|l|tl|fl",
+    percentile=95,
+    usual=(3, 110),
+    possible=(1, 300),
+    bounds=(0.1, 400),
+)
+_CONCENTRATIONS: Conversions = {"mg/l": 1, "ug/l": 0.001}
+_FORCINGS = {
+    "temperature": TEMPERATURE,
+    "irradiance": IRRADIANCE,
+    "extinction": Quantity(
+        "extinction", {"1/m": 1, "1/cm": 100, "1/ft": 1 / 0.3048}, r".*(extinc|attenuat).*|kd?|kw|e",
+        usual=(0.1, 15), possible=(0.02, 50), bounds=(0, 100),
+    ),
+    "secchi": Quantity(
+        "Secchi depth", _LENGTHS, r".*(secchi|zicht|transparen).*",
+        usual=(0.1, 5), possible=(0.02, 45), bounds=(0.01, 100),
+    ),
+    "water_level": Quantity(
+        "water level", _LENGTHS, r".*(level|stage|waterhoogte|waterstand|peil).*",
+        usual=(-3, 3), possible=(-30, 30), bounds=(-100, 100),
+    ),
+    "bicarbonate": Quantity(
+        "bicarbonate", _CONCENTRATIONS | {"mmol/l": 61.02, "meq/l": 61.02}, r".*(bicarb|hco3).*",
+        usual=(10, 1000), bounds=(0, 5000),
+    ),
+    "nutrient": Quantity("the nutrient", _CONCENTRATIONS, usual=(0, 15), bounds=(0, 1000)),
+}  # fmt: skip
+_BY_UNIT: dict[str, Conversions] = {
+    "m": _LENGTHS,
+    "cm": FISH_LENGTH.units,
+    "1": {"1": 1, "%": 0.01},
+    "g/m2": {"g/m2": 1, "kg/m2": 1000, "kg/ha": 0.1},
+    "kg/ha": {"kg/ha": 1, "g/m2": 10, "lb/acre": 1.12085},
+}
+_EVERY_UNIT = [unit for q in _FORCINGS.values() for unit in q.units] + [u for c in _BY_UNIT.values() for u in c]
+
+
+def quantity(path: str, unit: str) -> Quantity:
+    """What is known about the values of a forcing or an output."""
+    name = path.rpartition(".")[2]
+    if path.startswith("lake.") and name in _FORCINGS:
+        return _FORCINGS[name]
+    usual = (0, 1) if "cover" in name else (0, 25) if unit == "m" else (-math.inf, math.inf)
+    words = name.replace("_", " ")
+    return Quantity(words, _BY_UNIT.get(unit, {unit: 1}), f".*{words}.*", 100 if "cover" in name else 50, usual)
+
+
+def is_unit(text: str) -> bool:
+    return text != "1" and any(_standard(text) == _standard(unit) for unit in _EVERY_UNIT)
+
+
+def unit_in_header(quantity: Quantity, name: str) -> str | None:
+    """The unit in brackets in a header, after a comma, or in its last words as in `depth_ft`."""
+    words = re.split(r"[_\s.]+", name.strip())
+    endings = ["".join(words[start:]) for start in range(max(1, len(words) - 4), len(words))]
+    enclosed = re.findall(r"[(\[]([^()\[\]]*)[)\]]", name) + re.findall(r", *([^,(]+)", name)
+    return next(filter(None, map(quantity.unit_named, enclosed + endings)), None)
+
+
+def _standard(text: str) -> str:
+    """One spelling for `W m-2`, `W/m²` and `[w/m^2]`."""
+    text = text.casefold().strip(" []()").translate(str.maketrans("²³¹⁻−µμº˚·", "231--uu°° ", "^*"))
+    text = re.sub(r"[ .]?([a-z]+)-([123])", r"/\1\2", text.replace("day", "d").replace(" per ", "/"))
+    text = re.sub(r"(?<=[a-z])1\b", "", text).replace("°", "deg").replace("℃", "degc")
+    text = re.sub(r"[ _]|photons|quanta", "", text)
+    return _STANDARD.get(text, text)
+
+
+def mixed_units_error(column: str, found: list[str]) -> str:
+    return f"column '{column}' shows several units ({listing(found)}). Select the rows of one with where."

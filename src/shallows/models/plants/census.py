@@ -1,0 +1,86 @@
+"""Adding up a pack of cells at the end of a day, so that no array of days by cells is needed."""
+
+from shallows.core.compiler import kernel
+from shallows.core.lanes import Lanes, maximum, where
+from shallows.core.maths import share
+from shallows.core.welfare import benefit
+from shallows.models.plants.form import growth_form, weight_above
+from shallows.models.plants.layout import Ledger, Parameters, Sites, Work
+
+
+@kernel
+def weigh(given: Parameters, work: Work, site: Sites, living: int, depth: Lanes) -> tuple[Lanes, Lanes]:
+    """Note each species' biomass and each cohort's length. Return all biomass, and the nuisance."""
+    for index in range(len(work.species)):
+        work.species[index].biomass = 0.0
+    biomass, nuisance = 0.0, 0.0
+    for slot in work.living[:living]:
+        cohort, index = site.cohorts[slot], work.slots[slot].species
+        length, stem, canopy = growth_form(cohort, given.traits[index], work.species[index], depth)
+        work.shoots[slot].length = length
+        work.species[index].biomass += cohort.number * cohort.weight
+        biomass += cohort.number * cohort.weight
+        height = maximum(depth - given.lake.lake_nuisance_depth, 0.0)
+        nuisance += cohort.number * weight_above(height, length, stem, canopy)
+    return biomass, nuisance
+
+
+@kernel
+def count(given: Parameters, work: Work, site: Sites, ledger: Ledger, living: int, depth: Lanes) -> None:
+    """Add the cells' levels to today's report."""
+    area = site.cell.area
+    wet_area, total = where(depth > 0.0, area, 0.0), ledger.total
+    total.wet_share += wet_area
+    total.local_extinction += wet_area * site.cell.extinction
+    for index in range(len(work.species)):
+        account, seeds, tubers = ledger.accounts[index], site.banks[2 * index], site.banks[2 * index + 1]
+        account.seed_bank += wet_area * seeds.mass
+        account.tuber_bank += wet_area * tubers.mass
+        account.stock += area * (seeds.mass + tubers.mass + seeds.drifting + tubers.drifting)
+    if living == 0:
+        return
+
+    biomass, nuisance = weigh(given, work, site, living, depth)
+    threshold, reached = given.lake.lake_vegetated_above, where(wet_area > 0.0, depth, 0.0)
+    total.biomass += wet_area * biomass
+    total.nuisance += wet_area * nuisance
+    total.cover += where(biomass > threshold, wet_area, 0.0)
+    total.max_depth = maximum(total.max_depth, where(biomass > threshold, reached, 0.0))
+    for index in range(len(work.species)):
+        account, species = ledger.accounts[index], work.species[index]
+        standing, vegetated = wet_area * species.biomass, species.biomass > threshold
+        account.biomass += standing
+        account.cover += where(vegetated, wet_area, 0.0)
+        account.max_depth = maximum(account.max_depth, where(vegetated, reached, 0.0))
+        account.temperature_factor += standing * species.temperature_factor
+        account.bicarbonate_factor += standing * species.bicarbonate_factor
+        account.nutrient_factor += standing * species.nutrient_factor
+    for slot in work.living[:living]:
+        count_cohort(work, site, ledger, slot, wet_area)
+
+
+@kernel
+def count_cohort(work: Work, site: Sites, ledger: Ledger, slot: int, wet_area: Lanes) -> None:
+    cohort, stage, shoot = site.cohorts[slot], work.stages[slot], work.shoots[slot]
+    account = ledger.accounts[work.slots[slot].species]
+    plants = wet_area * cohort.number
+    standing, held = plants * cohort.weight, (stage.seeds + stage.tubers) * (1.0 - stage.releasing)
+    account.number += plants
+    account.length += plants * shoot.length
+    account.vegetative_biomass += standing * maximum(1.0 - held, 0.0)
+    account.light_factor += standing * share(shoot.light, shoot.stem + shoot.canopy)
+    account.stock += site.cell.area * cohort.number * (cohort.weight + cohort.reserve)
+
+
+@kernel
+def score(given: Parameters, work: Work, site: Sites, ledger: Ledger, living: int, depth: Lanes) -> None:
+    """Add a day of the welfare season: each group's benefit from each cell's own plants."""
+    biomass, nuisance = weigh(given, work, site, living, depth)
+    area = where(depth > 0.0, site.cell.area * work.today.scoring, 0.0)
+    ledger.total.hindrance += area * nuisance
+    for index in range(len(given.users)):
+        group = given.users[index]
+        unwanted = nuisance if work.minds_nuisance[index] else biomass
+        ledger.benefits[index].benefit += area * benefit(
+            biomass, unwanted, group.rises_at, group.falls_at, group.power
+        )

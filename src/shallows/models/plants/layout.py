@@ -1,0 +1,100 @@
+"""What the kernel works on. Every field of a row holds one pack of lanes.
+
+Lanes that share their parameters form a group: the cells of one member or, where the lake is a
+single cell, one pack of members.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from shallows.core.rows import Rows
+from shallows.models.plants import outputs
+
+FORCINGS = ("temperature", "irradiance", "extinction", "bicarbonate", "nutrient", "water_level")
+
+#: A day as the scenario has it, before a member's own scaling.
+DAY = np.dtype(
+    [(name, np.float64) for name in ("day_of_year", "last_years_length", *FORCINGS)]
+    + [("report", np.int64), ("is_report", np.bool_)],
+    align=True,
+)
+#: What a cohort's slot holds. Older generations of a bank follow its youngest.
+SLOT = np.dtype([(name, np.int64) for name in ("species", "bank", "generation")])
+
+# State. `reach` is the length that a cut plant has grown back to.
+COHORT = ("number", "weight", "reserve", "reach")
+BANK = ("mass", "drifting")
+CELL = ("depth", "area", "dry_days", "extinction", "depletion")
+
+# Worked out as the day goes.
+SCALING = tuple(f"{name}_{part}" for name in (*FORCINGS, "depth") for part in ("factor", "term"))
+TODAY = (*FORCINGS, "day", "hours", "noon_light", "harvesting", "grazing", "scoring")
+SPECIES = (
+    *("log_half_temperature", "log_q10", "shoot_share", "per_shoot_share", "length_per_weight"),
+    *("per_clearing_biomass", "per_depletion_biomass", "light_use", "per_ageing_distance"),
+    "per_greatest_crowding",
+    *("temperature_factor", "nutrient_factor", "potential", "respiration"),
+    *("shoots", "bicarbonate_factor", "biomass"),
+)
+STAGE = ("seeds", "tubers", "productive", "releasing", "dying")
+SHOOT = ("length", "stem", "canopy", "shade", "light")
+
+# Sums over area. The model divides them to get its outputs.
+ACCOUNT = tuple(output.name for output in outputs.LEVELS + outputs.GAINS + outputs.LOSSES)
+TOTAL = ("biomass", "cover", "max_depth", "nuisance", "local_extinction", "wet_share", "hindrance")
+
+
+class Parameters(NamedTuple):
+    """Each has a first axis of groups, which the functions of a day no longer see."""
+
+    lake: Rows
+    scaling: Rows
+    traits: Rows  # by species
+    propagules: Rows  # by bank: seeds and tubers of the first species, then of the next
+    cuts: Rows  # by mowing
+    users: Rows  # by welfare group
+    hours: Rows  # by day of the year
+    turbidity: Rows  # by day; empty unless fish and mussels change the open water
+
+
+class Sites(NamedTuple):
+    """Each has first axes of groups and packs, which the functions of a day no longer see."""
+
+    cell: Rows
+    cohorts: Rows
+    banks: Rows
+    zones: Rows  # harvest, then each mowing
+    waves: Rows  # by species
+
+
+class Ledger(NamedTuple):
+    """Each has first axes of groups and reports, which the functions of a day no longer see."""
+
+    accounts: Rows  # by species
+    total: Rows
+    benefits: Rows  # by welfare group
+
+
+class Work(NamedTuple):
+    """A thread's own notes, and the facts that shape the model."""
+
+    today: Rows
+    species: Rows
+    stages: Rows  # by cohort
+    shoots: Rows  # by cohort
+    living: np.ndarray  # the cohorts that have plants in the present pack
+    slots: np.ndarray
+    minds_nuisance: np.ndarray  # by welfare group
+    holling: int
+
+
+class Agenda(NamedTuple):
+    """What happens today in any lane of a block. In winter that is next to nothing."""
+
+    germination: bool
+    growth: bool
+    winter_grazing: bool
+    scoring: bool
+    report: bool
+    mowing: np.ndarray  # by mowing: whether its `days` or `dates` name today

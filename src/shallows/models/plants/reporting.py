@@ -1,0 +1,114 @@
+"""From the kernel's sums and the state to the model's named outputs."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from shallows.core.maths import share
+from shallows.core.protocol import Axis, Batch, Records, State
+from shallows.core.welfare import welfare_outputs
+from shallows.models.plants import layout, outputs
+
+if TYPE_CHECKING:
+    from shallows.models.plants.model import PlantModel
+
+_FLUXES = [output.name for output in outputs.GAINS + outputs.LOSSES]
+#: What each sum is divided by, where that is not the wet area.
+_PER = {"length": "number", "weight": "number"} | {
+    name: "biomass" for name in layout.ACCOUNT if name.endswith("_factor")
+}
+
+
+def declare(model: "PlantModel", day: int) -> None:
+    """Fill in a model's outputs, profiles and axes."""
+    by_table = {f"plants.{x}": outputs.LEVELS + outputs.GAINS + outputs.LOSSES for x in model.labels}
+    declared = [replace(o, name=f"{t}.{o.name}") for t, each in by_table.items() for o in each]
+    declared += [replace(output, name=f"lake.{output.name}") for output in outputs.LAKE]
+    if model.users:
+        model.objective = "welfare.total"
+        declared += [replace(output, flux=True) for output in welfare_outputs(model.users)]
+        declared += [replace(output, name=f"welfare.{output.name}") for output in outputs.SCORES]
+    model.outputs = {output.name: replace(output, day=day) for output in declared}
+    # One cell is covered or it is not, which says less than its biomass does.
+    model.outputs["lake.cover"] = replace(model.outputs["lake.cover"], headline=model.grid.cells > 1)
+    removing = bool(model.cuts) or "harvest" in model.settings.tables
+    model.outputs["lake.yield"] = replace(model.outputs["lake.yield"], headline=removing)
+    if model.grid.cells == 1:
+        return
+
+    for output in outputs.MAPS:
+        for name in dict.fromkeys(output.name.replace("*", label) for label in model.labels):
+            model.profiles[name] = replace(output, name=name, day=day)
+    deepest = max(model.grid.depth.max(), 0.0) + max(model.values["lake.water_level"], 0.0)
+    step = next(step for step in (0.1, 0.25, 0.5, 1, 5, 20) if deepest <= 50 * step)
+    middles = step * (np.arange(max(np.ceil(deepest / step), 2)) + 0.5)
+    model.axes["depth"] = Axis(middles, "m", "Middle of the depth class")
+    model.axes["cell"] = Axis(model.grid.depth, "m", "Depth at water level 0")
+
+
+def records(model: "PlantModel", batch: Batch, sums: dict[str, np.ndarray]) -> Records:
+    """Levels become means over the area that is wet today; the budget keeps to a fixed area."""
+    total = dict(zip(layout.TOTAL, sums["total"][:, :, 0].transpose(2, 0, 1), strict=True))
+    wet, found = total["wet_share"], {}
+    for index, label in enumerate(model.labels):
+        account = dict(zip(layout.ACCOUNT, sums["accounts"][:, :, index].transpose(2, 0, 1), strict=True))
+        account["weight"] = account["biomass"]
+        for name, summed in account.items():
+            if name not in ("max_depth", "stock", *_FLUXES):
+                summed = share(summed, account[_PER[name]] if name in _PER else wet)
+            found[f"plants.{label}.{name}"] = summed
+    for name in ("biomass", "cover", "nuisance", "local_extinction"):
+        found[f"lake.{name}"] = share(total[name], wet)
+    found["lake.max_depth"], found["lake.wet_share"] = total["max_depth"], wet
+    found["lake.yield"] = np.sum(
+        [found[f"plants.{x}.{way}"] for x in model.labels for way in ("harvested", "mown")], axis=0
+    )
+    if model.users:
+        found |= _welfare(model, batch, sums["benefits"][..., 0], total["hindrance"], found["lake.yield"])
+    return found
+
+
+def _welfare(
+    model: "PlantModel", batch: Batch, benefits: np.ndarray, hindrance: np.ndarray, removed: np.ndarray
+) -> Records:
+    """Each day of the season earns its part of the year's benefit, and each harvest has its cost."""
+    first, last = (np.rint(model.column(batch, f"welfare.{x}_day")) for x in ("first", "last"))
+    days = ((last - first) % 365 + 1)[:, None]
+    weights = model.tables["users"].records(batch)["weight"][:, None]
+    found = {f"welfare.{label}": benefits[..., i] / days for i, label in enumerate(model.users)}
+    cost = removed * model.column(batch, "welfare.harvest_cost")[:, None]
+    weighted = share((benefits * weights).sum(axis=2), weights.sum(axis=2)) / days
+    return found | {"welfare.total": weighted - cost, "welfare.cost": cost, "welfare.nuisance": hindrance / days}
+
+
+def profiles(model: "PlantModel", batch: Batch, state: State, day: int) -> dict[str, np.ndarray]:
+    """Maps, and means by today's depth. Dry cells and empty depth classes are NaN."""
+    if not model.profiles:
+        return {}
+    scaling = dict(zip(layout.SCALING, model.scaling(batch).T[..., None], strict=True))
+    level = model.settings["lake.water_level"].on(model.calendar, np.array([day]))
+    depth = model.grid.depth * scaling["depth_factor"]
+    depth += level * scaling["water_level_factor"] + scaling["water_level_term"]
+    middles = model.axes["depth"].values
+    classes = np.clip(depth // (2 * middles[0]), 0, len(middles) - 1).astype(int)
+    classes += len(middles) * np.arange(len(batch))[:, None]
+    area = np.where(depth > 0, model.shares, 0.0)
+    threshold = model.column(batch, "lake.vegetated_above")[:, None]
+
+    def summed(values: np.ndarray) -> np.ndarray:
+        sums = np.bincount(classes.ravel(), values.ravel(), len(batch) * len(middles))
+        return sums.reshape(len(batch), -1)
+
+    class_area = summed(area)
+    class_area[class_area == 0] = np.nan
+    found, everything = {}, np.zeros_like(depth)
+    for index, label in enumerate(model.labels):
+        biomass = np.zeros_like(depth)
+        for slot in np.flatnonzero(model.slots["species"] == index):
+            biomass += state["number"][:, slot] * state["weight"][:, slot]
+        everything += biomass
+        found[f"plants.{label}.biomass_map"] = np.where(depth > 0, biomass, np.nan).astype(np.float32)
+        found[f"plants.{label}.biomass_by_depth"] = summed(area * biomass) / class_area
+        found[f"plants.{label}.cover_by_depth"] = summed(area * (biomass > threshold)) / class_area
+    return found | {"lake.cover_by_depth": summed(area * (everything > threshold)) / class_area}

@@ -1,0 +1,1 @@
+"""For each command, its findings in sentences and its table."""
