@@ -33,25 +33,26 @@ def reading_days(model: Model, years: np.ndarray, day_of_year: int = YEAR) -> np
 
 
 def yearly(
-    model: Model, batch: Batch, state: State, years: np.ndarray, paths: Sequence[str]
+    model: Model, batch: Batch, state: State, years: np.ndarray, paths: Sequence[str], days: Sequence[int] = ()
 ) -> tuple[State, Records]:
-    """Live through consecutive years: each level on its report day, and each flux as a total."""
+    """Live through consecutive years: each level on its report day, and each flux as a total.
+
+    With `days`, levels are read on those days of each year instead, and a year's flux is repeated.
+    """
     first, last = span_of(model, years)
-    days = {day: reading_days(model, years, day) for day in {model.outputs[p].day for p in paths}}
-    reports = np.unique(np.concatenate([last, *days.values()]))
+    read = {
+        own: np.column_stack([reading_days(model, years, day) for day in days or [own]]).ravel()
+        for own in {model.outputs[path].day for path in paths}
+    }
+    reports = np.unique(np.concatenate([last, *read.values()]))
     reports = reports[reports >= 0]
     state, records = model.advance(batch, state, int(first[0]), reports)
     found = {}
     for path in paths:
         if model.outputs[path].flux:
-            found[path] = np.add.reduceat(records[path], np.searchsorted(reports, first), axis=1)
+            totals = np.add.reduceat(records[path], np.searchsorted(reports, first), axis=1)
+            found[path] = np.repeat(totals, len(days) or 1, axis=1)
         else:
-            read = days[model.outputs[path].day]
-            found[path] = np.where(read >= 0, records[path][:, np.searchsorted(reports, read)], np.nan)
+            when = read[model.outputs[path].day]
+            found[path] = np.where(when >= 0, records[path][:, np.searchsorted(reports, when)], np.nan)
     return state, found
-
-
-def reported_years(model: Model, paths: Sequence[str]) -> np.ndarray:
-    """Which years of the run include the report day of all these outputs."""
-    years = model.calendar.years
-    return np.all([reading_days(model, years, model.outputs[path].day) >= 0 for path in paths], axis=0)

@@ -107,6 +107,8 @@ class Output:
     flux: bool = False
     #: Among the few that summaries, scans and comparisons show first.
     headline: bool = False
+    #: Something that a manager weighs, so a comparison shows it too.
+    weighed: bool = False
     #: The day of the year on which a level is read.
     day: int = 365
     #: For a profile, its axes after the member's.

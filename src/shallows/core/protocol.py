@@ -85,6 +85,8 @@ class Equilibria(ABC):
     owners: np.ndarray
     #: A typical size of each element.
     scale: np.ndarray
+    #: The least that each element can be.
+    lowest: np.ndarray
     #: For each population, the paths of what flows in from outside and so keeps it from zero.
     influx: tuple[tuple[str, ...], ...]
 
@@ -132,6 +134,8 @@ class Model(ABC):
     stochastic: bool = False
     #: An output that its users want as high as possible.
     objective: str = ""
+    #: The parameter whose rise usually threatens a collapse.
+    pressure: str = ""
     #: Where the axis `cell` lies on a map.
     geometry: Geometry | None = None
     cost: Cost = field(default_factory=lambda: Cost(1e-4))

@@ -5,11 +5,10 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from shallows.io.documents import leaves
-from shallows.io.options import Column, Options, Pair, Positive, SeriesSource, SurveySource, validated
+from shallows.io.options import Cell, Column, Options, Pair, Positive, SeriesSource, SurveySource, validated
 from shallows.io.scenarios import about
 
 Day = Annotated[int, Field(ge=1, le=365)]
-Share = Annotated[float, Field(ge=0, le=1)]
 
 
 class Sensitivity(Options):
@@ -44,16 +43,20 @@ class Observations(SeriesSource):
     along_unit: str | None = None
     #: A column shared by the rows of one sample, where `along` is in other rows than the value.
     sample: Column | None = None
-    along_where: dict[str, Any] = {}
+    along_where: dict[str, Cell | list[Cell]] = {}
+    #: The value of a sample that has a row for `along`, but none for the value.
+    absent: float | None = None
+    skip_outside: bool = False
 
 
 class Lengths(SurveySource):
     output: str
     weight: Positive = 1.0
+    skip_outside: bool = False
 
 
 class Stage(Options):
-    parameters: list[str]
+    parameters: Annotated[list[str], Field(min_length=1)]
     set: dict[str, Any] = {}
     outputs: list[str] | None = None
 
@@ -70,7 +73,7 @@ class Calibration(Options):
 
 class Comparison(Options):
     margin: str | None = None
-    between: Pair | None = None
+    up_to: float | None = None
     outputs: list[str] | None = None
     last_years: Annotated[int, Field(ge=1)] = 1
 

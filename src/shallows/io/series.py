@@ -30,7 +30,7 @@ _REMARK = r".*(time|tijd|hour|uur|flag|status|kwaliteit|quality|note|comment|rem
 def read_series(file: InputFile, source: SeriesSource, quantity: Quantity) -> Readings:
     """One value a date: the mean of that date's readings."""
     table = read_table(file, source)
-    table, dates, values = read_measurements(table, source, quantity)
+    table, dates, values = read_measurements(table, read_dates(table, source), source, quantity)
     days, codes = np.unique(dates.values, return_inverse=True)
     means = np.bincount(codes, values) / np.bincount(codes)
     if len(days) < len(values):
@@ -48,10 +48,9 @@ def read_series(file: InputFile, source: SeriesSource, quantity: Quantity) -> Re
 
 
 def read_measurements(
-    table: Table, source: SeriesSource, quantity: Quantity, apart: tuple[int, ...] = ()
+    table: Table, dates: Dates, source: SeriesSource, quantity: Quantity, apart: tuple[int, ...] = ()
 ) -> tuple[Table, Dates, np.ndarray]:
     """The rows that have a value, their dates and their values. Columns `apart` may differ."""
-    dates = read_dates(table, source)
     taken = [*dates.columns, *apart, *table.matching(f"{_IDENTITY}|#|id|record")]
     column = pick_column(table, source.column, f"{quantity.names}|{_VALUE}", "column", taken)
     raw = table.numbers(column)

@@ -5,7 +5,7 @@ import numpy as np
 from shallows.core.errors import listing
 from shallows.core.survey import Survey
 from shallows.io import units
-from shallows.io.dates import Dates, date_columns, read_dates
+from shallows.io.dates import date_columns, read_dates
 from shallows.io.files import InputFile
 from shallows.io.options import SurveySource
 from shallows.io.series import require_possible, settle_unit
@@ -25,15 +25,6 @@ def read_survey(file: InputFile, source: SurveySource) -> Survey:
         if len(dates) and np.ptp(dates.astype(int)) >= 365:
             raise file.error(f"it holds surveys from {dates.min()} to {dates.max()}. Pick one year with where.")
     return survey
-
-
-def read_dated_surveys(file: InputFile, source: SurveySource) -> tuple[Dates, Survey]:
-    """The fish of one species, with a date for each row."""
-    table, survey = read_lengths(read_table(file, source), source)
-    dates = read_dates(table, source)
-    if (undated := np.isnat(dates.values)).any():
-        raise file.error("it has a length but no date.", table.lines[undated.argmax()])
-    return dates, survey
 
 
 def read_lengths(table: Table, source: SurveySource) -> tuple[Table, Survey]:

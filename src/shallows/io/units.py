@@ -149,9 +149,10 @@ def quantity(path: str, unit: str) -> Quantity:
     name = path.rpartition(".")[2]
     if path.startswith("lake.") and name in _FORCINGS:
         return _FORCINGS[name]
-    usual = (0, 1) if "cover" in name else (0, 25) if unit == "m" else (-math.inf, math.inf)
-    words = name.replace("_", " ")
-    return Quantity(words, _BY_UNIT.get(unit, {unit: 1}), f".*{words}.*", 100 if "cover" in name else 50, usual)
+    words, known = name.replace("_", " "), _BY_UNIT.get(unit, {unit: 1})
+    if "cover" in name:
+        return Quantity(words, known, ".*(cover|bedekking).*", 100, (0, 1), (0, 1.5))
+    return Quantity(words, known, f".*{re.escape(words)}.*", usual=(0, 25) if unit == "m" else (-math.inf, math.inf))
 
 
 def is_unit(text: str) -> bool:

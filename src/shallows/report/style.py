@@ -57,6 +57,8 @@ def panels(count: int, columns: int = 2, height: float = 2.7, **shared: Any) -> 
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
     for spare in axes[count:]:
         spare.remove()
+    for panel in axes[:count] if columns > 1 else ():
+        panel.tick_params(labelbottom=True)
     return figure, axes[:count]
 
 

@@ -35,7 +35,7 @@ class PlantModel(Model):
             product = settings["lake.secchi_constant"]
             extinction = settings["lake.secchi"].transformed(lambda secchi: product / secchi)
             settings = settings.replacing({"lake.extinction": extinction})
-        super().__init__(settings, notes=check(settings))
+        super().__init__(settings, notes=check(settings), pressure="lake.extinction")
         self.labels, self.users = settings.labels("plants"), user_groups(settings)
         self.cuts = settings.labels("mowing")
         self.grid: Grid = settings["lake.depth"]
@@ -49,7 +49,7 @@ class PlantModel(Model):
         northern = settings["lake.latitude"] >= 0
         usual_day = outputs.REPORT_DAY if northern else half_a_year_later(outputs.REPORT_DAY)
         reporting.declare(self, settings.report_day or int(usual_day))
-        self.populations = tuple(Population(x, f"plants.{x}.biomass", 1.0) for x in self.labels)
+        self.populations = tuple(Population(x, f"plants.{x}.biomass", 1.0, 5.0) for x in self.labels)
         self.switches = ("feedbacks.clearing", "feedbacks.bicarbonate")
         self._lay_out()
         self._limit_what_varies()

@@ -47,9 +47,9 @@ LOSSES = (
 
 LAKE = (
     Output("biomass", "g/m2", "Biomass of all plants"),
-    Output("cover", "1", "Share of the wet area where all plants together are above vegetated_above", headline=True),
+    Output("cover", "1", "Share of the wet area where all plants together are above vegetated_above", headline=True, weighed=True),
     Output("max_depth", "m", "Depth of the deepest such cell"),
-    Output("nuisance", "g/m2", "Shoots within nuisance_depth of the surface"),
+    Output("nuisance", "g/m2", "Shoots within nuisance_depth of the surface", weighed=True),
     Output("local_extinction", "1/m", "Mean extinction, after clearing by plants"),
     Output("wet_share", "1", "Wet area over the wet area at the mean water level"),
     _flux("yield", "g/m2", "Harvest and mowing of all species"),

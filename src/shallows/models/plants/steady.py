@@ -48,7 +48,7 @@ class YearMap(Equilibria):
 
         self.banks = np.flatnonzero([filled(table) for table in tables])
         self.owners = self.banks // 2
-        self.scale = np.full(len(self.banks), 50.0)
+        self.scale, self.lowest = np.full(len(self.banks), 50.0), np.zeros(len(self.banks))
         influxes = [[f"plants.{x}.{bank}.influx" for bank in BANKS] for x in model.labels]
         self.influx = tuple(tuple(p for p in own if model.values[p] > 0) for own in influxes)
 

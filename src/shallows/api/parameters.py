@@ -1,0 +1,151 @@
+"""`sensitivity`, `uncertainty` and `calibrate`."""
+
+import json
+import warnings
+from dataclasses import replace
+from typing import Any, Unpack
+
+import numpy as np
+import xarray as xr
+
+from shallows.analysis import calibration
+from shallows.analysis import sensitivity as methods
+from shallows.analysis import uncertainty as spreading
+from shallows.analysis.ensembles import Looks
+from shallows.analysis.execution import Execution
+from shallows.analysis.optimisers import OPTIMISERS
+from shallows.analysis.sampling import chosen_outputs, chosen_parameters
+from shallows.analysis.scanning import checked_range
+from shallows.api.observations import read_observations
+from shallows.api.scenario import Scenario, changes_in
+from shallows.api.session import How, perform, whole
+from shallows.core.errors import InputError, InputWarning, suggestion
+from shallows.io.scenarios import about
+
+_METHODS = ("klepper", "sobol", "morris", "thresholds")
+
+
+def sensitivity(
+    scenario: Scenario,
+    *,
+    samples: int | None = None,
+    method: str = "klepper",
+    along: tuple[str, float, float] | None = None,
+    **how: Unpack[How],
+) -> xr.Dataset:
+    """Rank the parameters by their effect. The scenario's `[sensitivity]` table can say which, and on what.
+
+    `method` is "klepper", "sobol", "morris" or "thresholds". With `along`, a path and its range,
+    the effect is the one on the thresholds of that scan.
+    """
+
+    def analysis(execution: Execution) -> xr.Dataset:
+        model, plan = scenario._model, scenario._plan("sensitivity")
+        whole("samples", samples, 10)
+        if method not in _METHODS:
+            raise InputError(f"There is no method '{method}'. {suggestion(method, _METHODS)}")
+        if (along is None and method == "thresholds") or (along and method in ("sobol", "morris")):
+            raise InputError("The method thresholds, and no other, takes --along PATH LOW HIGH.")
+        with about("[sensitivity]"):
+            names, outputs = chosen_parameters(model, plan.parameters), chosen_outputs(model, plan.outputs)
+            if along:
+                names = [name for name in names if name != along[0] and not model.parameters[name].transient]
+            if not names:
+                raise InputError("there is no parameter to vary. List some under parameters.")
+        looks = Looks(outputs, plan.years, tuple(plan.days or ()), moments=10)
+        study = methods.Study(model, scenario._seed, names, plan.spread or (0.2 if along else 0.1), looks, execution)
+        if along:
+            return methods.by_thresholds(study, checked_range(model, *along))
+        return methods.by_klepper(study, samples, plan.dummies) if method == "klepper" else methods.by_salib(study, method, samples)
+
+    return perform("sensitivity", scenario, {"samples": samples, "method": method, "along": along}, how, analysis)
+
+
+def uncertainty(scenario: Scenario, *, samples: int | None = None, cv: float | None = None, **how: Unpack[How]) -> xr.Dataset:
+    """Run members with drawn parameters, their own seeds and, if `[uncertainty]` asks, noisy years.
+
+    `cv` is the coefficient of variation of the parameters. With 0, only chance and noise remain.
+    """
+
+    def analysis(execution: Execution) -> xr.Dataset:
+        whole("samples", samples, 2)
+        if cv is not None and not 0 <= cv <= 10:
+            raise InputError(f"cv is {cv}, but must be between 0 and 10.")
+        with about("[uncertainty]"):
+            outputs = chosen_outputs(scenario._model, scenario._plan("uncertainty").outputs)
+        return spreading.uncertainty(scenario._model, scenario._seed, variation_of(scenario, cv), outputs, samples, execution)
+
+    return perform("uncertainty", scenario, {"samples": samples, "cv": cv}, how, analysis)
+
+
+def variation_of(scenario: Scenario, cv: float | None = None) -> spreading.Variation:
+    """What `[uncertainty]` says. If it gives distributions or noise, nothing else varies unless asked."""
+    plan, model = scenario._plan("uncertainty"), scenario._model
+    usual = 0.0 if (plan.distributions or plan.noise) and plan.parameters is None else 0.1
+    cv = next(value for value in (cv, plan.cv, usual) if value is not None)
+    with about("[uncertainty]"):
+        distributions: dict[str, Any] = dict.fromkeys(chosen_parameters(model, plan.parameters) if cv else (), ("cv", (cv,)))
+        for path, given in plan.distributions.items():
+            kinds = given.model_dump(exclude_none=True)
+            if len(kinds) != 1:
+                raise InputError(f"{path} needs exactly one of cv, normal, lognormal and uniform.")
+            ((kind, shape),) = kinds.items()
+            distributions[path] = kind, np.atleast_1d(shape).tolist()
+        variation = spreading.Variation(distributions, plan.noise)
+        variation.members(model, 0, 1)
+    return variation
+
+
+def calibrate(scenario: Scenario, *, samples: int | None = None, method: str | None = None, **how: Unpack[How]) -> xr.Dataset:
+    """Fit the parameters in the scenario's `[calibrate]` table to its observations.
+
+    `samples` is the most runs that a stage may take. `method` is "evolution" or "crs". The
+    result's attribute `fitted` is the fitted scenario, which `save` writes as fitted.toml.
+    """
+    if "calibrate" not in scenario._plans:
+        raise InputError(f"{scenario._name} has no [calibrate] table. Add one with parameters and observations.")
+    model, plan = scenario._model, scenario._plan("calibrate")
+    chosen = method or plan.method
+    whole("samples", samples, 10)
+    if chosen not in OPTIMISERS:
+        raise InputError(f"There is no method '{chosen}'. {suggestion(chosen, OPTIMISERS)}")
+    targets, files = read_observations(scenario)
+    with about(f"{scenario._name}: [calibrate]"):
+        stages = _stages(scenario, [target.output for target in targets])
+    for key, file in files:
+        for text in file.warnings:
+            warnings.warn(f"{key}: {text}", InputWarning, stacklevel=2)
+
+    def held_out(years: np.ndarray) -> np.ndarray:
+        return np.isin(years, plan.hold_out) | (years >= (plan.hold_out_from or np.inf))
+
+    def analysis(execution: Execution) -> xr.Dataset:
+        fitting = calibration.Fitting(model, scenario._seed, targets, held_out, execution)
+        result = calibration.calibrate(fitting, stages, chosen, samples)
+        best = json.loads(result.attrs["summary"])["best"]
+        return result.assign_attrs(fitted=scenario.set(scenario._as_changes(best)).to_toml())
+
+    hashes = {file.path.as_posix(): file.sha256 for _, file in files}
+    result = perform("calibrate", scenario, {"samples": samples, "method": chosen, "observations": list(hashes.values())}, how, analysis)
+    return result.assign_attrs(input_sha256=json.dumps(scenario._hashes() | hashes))
+
+
+def _stages(scenario: Scenario, observed: list[str]) -> list[calibration.Stage]:
+    model, plan = scenario._model, scenario._plan("calibrate")
+    ranges = {path: checked_range(model, path, *bounds) for path, bounds in plan.parameters.items()}
+    if not ranges:
+        raise InputError("parameters is empty. Give each a range, such as \"lake.extinction\" = [1, 4].")
+    scenario._as_changes({path: each.high for path, each in ranges.items()})  # refuses what could not be written back
+    everything, stages = calibration.Stage(list(ranges.values()), observed), []
+    for stage in plan.stages:
+        for names, known, what in ((stage.parameters, ranges, "has a range"), (stage.outputs or (), observed, "is observed")):
+            for name in set(names) - set(known):
+                raise InputError(f"a stage names '{name}', but nothing of that name {what}. {suggestion(name, known)}")
+        fixed = changes_in(stage.set)
+        for path, value in fixed.items():
+            if not isinstance(value, int | float) or not model.parameter(path).admits(value):
+                raise InputError(f"a stage sets {path} to {value!r}, but it must be {model.parameter(path).allowed()}.")
+        stages.append(replace(everything, ranges=[ranges[p] for p in stage.parameters], outputs=stage.outputs or observed, fixed=fixed))
+    if unfitted := [path for path in ranges if stages and not any(ranges[path] in stage.ranges for stage in stages)]:
+        raise InputError(f"{unfitted[0]} has a range, but no stage fits it.")
+    return stages or [everything]

@@ -1,0 +1,97 @@
+"""`scan`, `map` and `explain`."""
+
+from collections.abc import Sequence
+from typing import Any, Unpack
+
+import xarray as xr
+
+from shallows.analysis import explain as explaining
+from shallows.analysis import scan as scanning
+from shallows.analysis.map import map_states
+from shallows.analysis.scanning import checked_range
+from shallows.api.scenario import Scenario
+from shallows.api.session import How, perform, whole
+from shallows.core.limits import within_limit
+
+
+def scan(
+    scenario: Scenario,
+    path: str,
+    low: float,
+    high: float,
+    *,
+    steps: int = 41,
+    samples: int | None = None,
+    method: str = "auto",
+    outputs: Sequence[str] = (),
+    **how: Unpack[How],
+) -> xr.Dataset:
+    """Find the stable states along a parameter or forcing, and the thresholds between them.
+
+    `samples` is the number of starts at each of the `steps` values. `method` is "auto",
+    "continuation", "simulation", or "published" for the papers' fixed protocol. `outputs` are
+    recorded beside the usual ones.
+    """
+    options = _sizes(steps, samples, 1) | {"method": method, "outputs": tuple(outputs)}
+    return perform(
+        "scan",
+        scenario,
+        {"range": [path, low, high]} | options,
+        how,
+        lambda execution: scanning.scan(
+            scenario._model, scenario._seed, checked_range(scenario._model, path, low, high), execution, **options
+        ),
+    )
+
+
+def map(
+    scenario: Scenario,
+    path: str,
+    low: float,
+    high: float,
+    path2: str,
+    low2: float,
+    high2: float,
+    *,
+    steps: int = 41,
+    samples: int | None = None,
+    **how: Unpack[How],
+) -> xr.Dataset:
+    """Find the stable states over two parameters, with the threshold curves and their cusps."""
+    options, ranges = _sizes(steps, samples, 2), [(path, low, high), (path2, low2, high2)]
+
+    def analysis(execution: Any) -> xr.Dataset:
+        first, second = (checked_range(scenario._model, *each) for each in ranges)
+        return map_states(scenario._model, scenario._seed, first, second, execution, **options)
+
+    return perform("map", scenario, {"ranges": ranges} | options, how, analysis)
+
+
+def explain(
+    scenario: Scenario,
+    path: str,
+    low: float,
+    high: float,
+    *,
+    steps: int = 41,
+    samples: int | None = None,
+    **how: Unpack[How],
+) -> xr.Dataset:
+    """Repeat a scan with the model's feedbacks switched off, and say what each one causes."""
+    options = _sizes(steps, samples, 1)
+    return perform(
+        "explain",
+        scenario,
+        {"range": [path, low, high]} | options,
+        how,
+        lambda execution: explaining.explain(
+            scenario._model, scenario._seed, checked_range(scenario._model, path, low, high), execution, **options
+        ),
+    )
+
+
+def _sizes(steps: int, samples: int | None, dimensions: int) -> dict[str, Any]:
+    whole("steps", steps, 3)
+    whole("samples", samples, 1)
+    within_limit("members", steps**dimensions * (samples or 3), "Ask for fewer steps or samples.")
+    return {"steps": int(steps), "samples": samples}
