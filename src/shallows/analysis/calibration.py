@@ -78,7 +78,7 @@ class Fitting:
         start = [each.share(best.get(each.path, self.model.values[each.path])) for each in stage.ranges]
         OPTIMISERS[method](cost, np.clip(start, 0, 1), budget, self.seed)
         if np.concatenate(costs).min() == _FAILED:
-            raise InputError("Every try failed: the model blows up over these ranges. Narrow them.")
+            raise InputError("Every try failed: over these ranges the model blows up, or has nothing where it is observed.")
         return np.concatenate(tries), np.concatenate(costs)
 
 

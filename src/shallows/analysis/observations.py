@@ -63,5 +63,9 @@ def _along(model: Model, target: Target, profiles: np.ndarray, places: np.ndarra
     if target.sizes is not None:
         shares = profiles.cumsum(axis=1) / np.maximum(profiles.sum(axis=1, keepdims=True), 1e-300)
         return shares[:, np.searchsorted(axis, places)]
-    known = np.isfinite(profiles)
-    return np.array([np.interp(places, axis[ok], row[ok]) if ok.any() else places * np.nan for row, ok in zip(profiles, known, strict=True)])
+    found, step = np.full((len(profiles), len(places)), np.nan), axis[1] - axis[0]
+    for row, known, values in zip(profiles, np.isfinite(profiles), found, strict=True):
+        if known.any():  # beyond the model's last fish or deepest cell there is nothing to compare with
+            inside = (places > axis[known][0] - step) & (places < axis[known][-1] + step)
+            values[inside] = np.interp(places[inside], axis[known], row[known])
+    return found

@@ -13,7 +13,7 @@ from shallows.io.observations import ORIGIN, Observed, read_observed, read_obser
 from shallows.io.plans import Lengths, Observations
 from shallows.io.scenarios import about
 
-_AXES = {"depth": units.DEPTH, "length": units.FISH_LENGTH}
+_AXES = {"depth": units.DEPTH, "length": units.FISH_LENGTH, "age": units.AGE}
 
 
 def read_observations(scenario: Scenario) -> tuple[list[Target], list[tuple[str, InputFile]]]:
@@ -49,6 +49,10 @@ def _series(model: Model, file: InputFile, source: Observations) -> Target:
     observed = read_observed(file, source, units.quantity(path, output.unit), axis, model.calendar.start is not None)
     days, inside = _days(model, output, observed, file, source.skip_outside)
     places = None if observed.places is None else observed.places[inside]
+    if places is not None:
+        own = model.axes[output.axes[0]]
+        if places.max() >= 2 * own.values[-1] - own.values[-2]:
+            raise file.error(f"it goes to {output.axes[0]} {places.max():g} {own.unit}, but the model only to {own.values[-1]:g}.")
     return Target(path, days[inside], observed.values[inside], source.weight, places)
 
 

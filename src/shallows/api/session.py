@@ -67,7 +67,7 @@ def perform(
     provenance = {"request": asked, "scenario": scenario.to_toml(), "seed": scenario._seed}
     provenance |= {"input_sha256": json.dumps(scenario._hashes()), "period": scenario._model.calendar.describe()}
     result.attrs |= provenance | {"scenario_sha256": scenario._fingerprint()}
-    return finish(result, command, scenario.title, scenario._warnings)
+    return finish(result, command, scenario.title, [*scenario._warnings, *scenario._model.caveats])
 
 
 def finish(result: xr.Dataset, command: str, title: str, earlier_notes: list[str]) -> xr.Dataset:

@@ -39,6 +39,11 @@ def maximum(first: Lanes, second: Lanes) -> Lanes:
     return np.maximum(first, second)
 
 
+def total(value: Lanes) -> float:
+    """The sum over the lanes, always in the same order."""
+    return float(np.sum(value))
+
+
 def exponent_of(value: Lanes) -> Lanes:
     """The whole part of the base-2 logarithm of a positive number."""
     return np.frexp(value)[1] - 1.0
@@ -56,7 +61,8 @@ class LanesType(types.Type):
 
 
 class MaskType(types.Type):
-    pass
+    def unify(self, context: Any, other: types.Type) -> types.Type | None:
+        return self if isinstance(other, types.Boolean) else None
 
 
 LANES, MASK = LanesType("lanes"), MaskType("mask")
@@ -92,10 +98,10 @@ def _flag_to_mask(context: Any, builder: Any, source: Any, target: Any, value: A
 
 
 def _define(function: Any, form: str, emit: Callable[..., Any], scalars: bool = True) -> None:
-    """Teach Numba a function. `form` gives its arguments and result: n(umber), m(ask), b(ool)."""
+    """Teach Numba a function. `form` gives its arguments and result: n(umber), m(ask), b(ool), f(loat)."""
     letters, result = form.split(">")
     accepted = {"n": (LanesType, types.Number), "m": (MaskType, types.Boolean)}
-    wide = {"n": LANES, "m": MASK, "b": types.boolean}
+    wide = {"n": LANES, "m": MASK, "b": types.boolean, "f": types.float64}
     narrow = {"n": types.float64, "m": types.boolean, "b": types.boolean}
 
     def generic(self: Any, arguments: tuple, keywords: dict) -> Any:
@@ -140,6 +146,13 @@ def _shift(builder: Any, value: Any, places: Any) -> Any:
     return builder.bitcast(moved, value.type)
 
 
+def _total(builder: Any, value: Any) -> Any:
+    for half in (WIDTH >> halvings for halvings in range(1, WIDTH.bit_length())):
+        picks = [ir.VectorType(ir.IntType(32), half)(list(range(s, s + half))) for s in (0, half)]
+        value = builder.fadd(*(builder.shuffle_vector(value, value, pick) for pick in picks))
+    return builder.extract_element(value, ir.IntType(32)(0))
+
+
 def _exponent(builder: Any, value: Any) -> Any:
     def constant(number: Any) -> Any:
         return _splat(builder, number) if value.type == VECTOR else number
@@ -165,3 +178,4 @@ _define(minimum, "nn>n", _pick("<"))
 _define(maximum, "nn>n", _pick(">"))
 _define(shift_bits, "nn>n", _shift)
 _define(exponent_of, "n>n", _exponent)
+_define(total, "n>f", _total, scalars=False)

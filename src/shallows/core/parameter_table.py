@@ -39,6 +39,11 @@ class ParameterTable:
                 table[:, *self._places[path]] = column
         return np.rint(table, out=table, where=self._is_day)
 
+    @classmethod
+    def matrix(cls, values: Mapping[str, Any], prefixes: Sequence[str], labels: Sequence[str]) -> "ParameterTable":
+        """A row for each prefix, such as `fish.perch.prey.`, and a field for each label."""
+        return cls(values, prefixes, [Parameter(label, None) for label in labels])
+
     def records(self, batch: Batch) -> np.ndarray:
         """[member, row] of records with named fields."""
-        return self.of(batch).view(self._record)[..., 0]
+        return np.ascontiguousarray(self.of(batch).view(self._record)[..., 0])

@@ -141,6 +141,8 @@ class Model(ABC):
     cost: Cost = field(default_factory=lambda: Cost(1e-4))
     #: What a user should know about how the scenario was read.
     notes: list[str] = field(default_factory=list)
+    #: What every report on it should say about how far the model can be trusted.
+    caveats: tuple[str, ...] = ()
     #: Tells it apart from other models of one analysis, among saved batches.
     identity: str = ""
     #: What a batch can vary, and its value in the scenario. For a forcing that is its mean.

@@ -51,19 +51,25 @@ class Resolver:
         found = schema.flatten(document, sections)
         latitude = found.values.get("lake.latitude", 0)
         self.southern = isinstance(latitude, int | float) and latitude < 0
-        raw, declared = dict(found.values), dict(found.declared)
+        raw, declared = dict(found.values), {}
         for section in sections:
             tables = [t for t in found.tables if t.rpartition(".")[0] == section.stem]
             for table in tables if section.labelled else [section.name]:
                 self._complete(table, section, raw, declared, found.tables)
 
+        for path in found.declared.keys() - declared.keys():  # one for a label that the lake lacks
+            _refuse_label(path, found.declared[path].refers_to, path.rpartition(".")[2], found.tables)
+        # In the order of the declarations, whatever the order of the keys, as draws depend on it.
+        raw = {path: raw[path] for path in declared}
         # Depth needs the cell size, and a zone needs the depth.
         for path in sorted(raw, key=lambda path: {"depth": 1, "zone": 2}.get(declared[path].kind, 0)):
             with about(path):
                 self.written[path] = raw[path]
                 self.values[path] = None if raw[path] is None else self._value(path, declared[path], raw[path])
         settings = Settings({path: self.values[path] for path in raw}, declared, tuple(found.tables), self.calendar, report_day)
-        _check_references(settings)
+        for path, parameter in declared.items():
+            for label in (settings[path] or ()) if parameter.kind == "labels" else ():
+                _refuse_label(path, parameter.refers_to, label, found.tables)
         return settings
 
     def document(self, settings: Settings) -> Document:
@@ -81,27 +87,21 @@ class Resolver:
     ) -> None:
         """Give a table what it leaves out: from its species if it has one, else the defaults."""
         given = set(raw)
-        if (name := raw.get(f"{table}.species")) is not None and declared[f"{table}.species"].kind == "species":
-            for key, (value, parameter) in self._species(table, section, name).items():
-                label = key.rpartition(".")[2]
-                if "*" in parameter.name and f"{parameter.refers_to}.{label}" not in tables:
-                    continue  # a species file may have a taste for food that this lake lacks
+        if section.parameters[0].kind == "species" and (name := raw.get(f"{table}.species")) is not None:
+            # A species file may have a taste for food that this lake lacks. That is left unused.
+            for key, value in self._species(table, section, name).items():
                 raw.setdefault(f"{table}.{key}", value)
-                declared[f"{table}.{key}"] = parameter
-        for parameter in section.parameters:
-            path = f"{table}.{parameter.name}"
-            rival = f"{table}.{parameter.instead_of}" in given
+        for key, parameter in _expanded(section, tables):
+            path, rival = f"{table}.{key}", f"{table}.{parameter.instead_of}" in given
             if path in given and rival:
                 raise InputError(f"{table} has both {parameter.name} and {parameter.instead_of}. Keep one.")
-            if "*" in parameter.name:
-                continue
             declared[path] = parameter
             if path not in raw:
                 raw[path] = None if rival else self._default(parameter, parameter.default)
             if raw[path] is None and parameter.required:
                 raise InputError(_lacking(table, section, parameter, tables))
 
-    def _species(self, table: str, section: Section, name: Any) -> dict[str, tuple[Any, Parameter]]:
+    def _species(self, table: str, section: Section, name: Any) -> dict[str, Any]:
         files: list[InputFile] = []
         with about(f"{table}.species"):
             document = read_species(section.stem, name, self.folder, files)
@@ -109,10 +109,7 @@ class Resolver:
                 found = schema.flatten(document, [section], f"{section.name}.")
         self.files += [(f"{table}.species", file) for file in files]
         # The dates in a user's own species file are for the user's own hemisphere.
-        return {
-            key: (value if files else self._default(found.declared[key], value), found.declared[key])
-            for key, value in found.values.items()
-        }
+        return {key: value if files else self._default(found.declared[key], value) for key, value in found.values.items()}
 
     def _default(self, parameter: Parameter, value: Any) -> Any:
         if not (parameter.northern and self.southern) or value is None:
@@ -230,11 +227,17 @@ def _lacking(table: str, section: Section, parameter: Parameter, tables: list[st
     return f"{message}. {hint if hint.startswith('Did') else ''}".strip()
 
 
-def _check_references(settings: Settings) -> None:
-    for path, parameter in settings.declared.items():
-        if not parameter.refers_to or settings[path] is None:
-            continue
-        known = settings.labels(parameter.refers_to)
-        for label in settings[path] if parameter.kind == "labels" else [path.rpartition(".")[2]]:
-            if label not in known:
-                raise InputError(f"{path}: there is no [{parameter.refers_to}.{label}]. {suggestion(label, known)}")
+def _labels(section: str, tables: list[str]) -> list[str]:
+    return [table.rpartition(".")[2] for table in tables if table.rpartition(".")[0] == section]
+
+
+def _expanded(section: Section, tables: list[str]) -> Iterator[tuple[str, Parameter]]:
+    """A section's keys, with one for each label where a declaration has a `*`."""
+    for parameter in section.parameters:
+        for label in _labels(parameter.refers_to, tables) if "*" in parameter.name else [""]:
+            yield parameter.name.replace("*", label), parameter
+
+
+def _refuse_label(path: str, section: str, label: str, tables: list[str]) -> None:
+    if label not in (known := _labels(section, tables)):
+        raise InputError(f"{path}: there is no [{section}.{label}]. {suggestion(label, known)}")

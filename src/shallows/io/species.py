@@ -10,7 +10,7 @@ from shallows.io.files import InputFile
 
 BUNDLED = Path(__file__).parent.parent / "examples" / "species"
 #: Keys of a species file that are not parameters.
-_ABOUT = ("format", "name", "common_name", "species", "origin")
+_ABOUT = ("format", "name", "common_name", "species")
 
 
 @functools.cache

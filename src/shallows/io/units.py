@@ -112,6 +112,7 @@ FISH_LENGTH = Quantity(
     possible=(1, 300),
     bounds=(0.1, 400),
 )
+AGE = Quantity("age", {"a": 1}, "age|leeftijd|alter")
 _CONCENTRATIONS: Conversions = {"mg/l": 1, "ug/l": 0.001}
 _FORCINGS = {
     "temperature": TEMPERATURE,

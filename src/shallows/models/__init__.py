@@ -36,7 +36,8 @@ def choose(document: dict[str, Any]) -> tuple[dict[str, Any], list[Section], Bui
         from shallows.models.coupled import parameters as link_parameters
         from shallows.models.coupled.model import CoupledLake
 
-        return document, _merged([*sections, *link_parameters.SECTIONS]), CoupledLake
+        sections += [link_parameters.LINKS, *([link_parameters.MUSSELS] if "mussels" in document else [])]
+        return document, _merged(sections), CoupledLake
     if builders:
         return document, sections, builders[0]
 

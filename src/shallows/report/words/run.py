@@ -16,6 +16,10 @@ def findings(result: xr.Dataset) -> list[str]:
         values = [f"{short(p)} {amount(final[p], units_of(result[p]))}" for p in headlines(result, ("time",))]
         return [f"After {result.attrs['days']:,} days: {joined(values)}."]
     found = _plants(result, final) + _fish(result, final)
+    if final.get("lake.resuspended") is not None:
+        stirred = f"Fish added at most {amount(float(result['daily.lake.resuspended'].max()), '1/m', 2)} to the extinction"
+        filtered = f", and mussels removed up to {float(result['daily.lake.filtered'].max()):.0%} of what is above background" if "lake.filtered" in final else ""
+        found.append(f"{stirred}{filtered}.")
     if "welfare.total" in final:
         groups = [f"{short(p)[8:]} {number(final[p], 2)}" for p in final if result[p].attrs["long_name"].startswith("Benefit to")]
         found.append(f"Welfare in the last year is {number(final['welfare.total'], 2)} of 1: {joined(groups)}.")

@@ -1,0 +1,78 @@
+"""What a fish can eat, and how it grows on what it gets; thesis eqs. 7.2-7.7 and 9.1."""
+
+import math
+from typing import Any
+
+from shallows.core.compiler import kernel
+from shallows.core.lanes import Lanes, maximum, minimum, total, where
+from shallows.core.maths import exp, log, share
+from shallows.models.fish.layout import Community, Fish, Ledger
+
+REFERENCE_TEMPERATURE = 17.5
+
+
+@kernel
+def greatest_growth(traits: Any, temperature: float) -> float:
+    """Growth (g/d) of a well-fed fish of 1 g, which is negative in the cold; eq. 9.1."""
+    warmer = temperature - REFERENCE_TEMPERATURE
+    return traits.growth_scale * (traits.growth + warmer * (traits.growth_per_degree + warmer * traits.growth_curvature))
+
+
+@kernel
+def greatest_respiration(traits: Any, temperature: float) -> float:
+    """Respiration (g/d) of a well-fed fish of 1 g; eqs. 7.5 and 7.6."""
+    warmth = (max(temperature, 0.0) / traits.activity_temperature) ** 3
+    activity = 0.5 + 1.5 * warmth / (1.0 + warmth)
+    return traits.respiration * traits.respiration_q10 ** (0.1 * temperature - 2.0) * activity
+
+
+@kernel
+def weight_gain(level: Lanes, appetite: Lanes, assimilation: float, respiration: Lanes) -> Lanes:
+    """Eqs. 7.3 and 7.4, for a fish that eats the share `level` of its appetite."""
+    return level * appetite * assimilation - respiration / (3.0 - 2.0 * minimum(level, 1.0))
+
+
+@kernel
+def size_up(community: Community, fish: Fish, species: int, temperature: float) -> None:
+    """Note each fish's length, habitat, respiration and appetite.
+
+    Appetite is what gives the greatest growth. In the cold that can be less than nothing: the
+    fish then fasts, and loses what it respires.
+    """
+    traits, place = community.traits[species], community.places[species]
+    growth, respiration = greatest_growth(traits, temperature), greatest_respiration(traits, temperature)
+    log_factor, per_exponent = math.log(traits.length_weight_factor), 1.0 / traits.length_weight_exponent
+    per_littoral_length, per_assimilation = 1.0 / traits.littoral_length, 1.0 / traits.assimilation
+    for pack in range(place.first_pack, place.end_pack):
+        one = fish.packs[pack]
+        log_weight = log(one.weight)
+        one.log_length = (log(one.peak) - log_factor) * per_exponent  # a thin fish is no shorter
+        one.length = where(one.number > 0.0, exp(one.log_length), 0.0)
+        one.respiration = respiration * exp(traits.respiration_exponent * log_weight)
+        needed = growth * one.vigour * exp(traits.growth_exponent * log_weight) + one.respiration
+        one.appetite = where(one.number > 0.0, maximum(needed, 0.0) * per_assimilation, 0.0)
+        square = one.length * one.length * (per_littoral_length * per_littoral_length)
+        one.littoral = traits.littoral_adult + (traits.littoral_young - traits.littoral_adult) / (1.0 + square * square)
+
+
+@kernel
+def grow(community: Community, fish: Fish, ledger: Ledger, species: int, spawning_loss: float) -> None:
+    """Grow on what was eaten or, where growth is fixed, on the feeding level. Spawners lose weight."""
+    traits, place, account = community.traits[species], community.places[species], ledger.accounts[species]
+    spawned = 0.0
+    for pack in range(place.first_pack, place.end_pack):
+        one, level = fish.packs[pack], traits.feeding_level
+        if community.food_dependent[species]:
+            level = where(one.appetite > 0.0, share(one.eaten, one.appetite), one.response)
+        else:
+            account.unspecified += one.number * maximum(level * one.appetite - one.eaten, 0.0)
+        gain = maximum(weight_gain(level, one.appetite, traits.assimilation, one.respiration), -0.5 * one.weight)
+        weight = one.weight + gain
+        mature = (one.age >= traits.spawning_age) & (weight >= traits.spawning_weight)
+        spawn = where(mature, spawning_loss * weight, 0.0)
+        account.growth += one.number * gain
+        spawned += one.number * spawn
+        one.weight = weight - spawn
+        one.peak = maximum(one.peak, one.weight)
+    account.spawned += spawned
+    community.seasons[species].spawn += total(spawned) / 1000.0

@@ -1,0 +1,162 @@
+"""Choosing what to eat, and grazing on zooplankton, benthos and mussels; eqs. 7.8-7.10 and 7.20."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from shallows.core.compiler import kernel
+from shallows.core.lanes import Lanes, maximum, minimum, total, where
+from shallows.core.maths import exp, share
+from shallows.models.fish.layout import NO_DIET, Community, Fish, Food, Ledger
+
+#: Fish leave at least this share of a stock each day, from which it can regrow.
+REFUGE = 0.1
+
+
+@kernel
+def suitability(raised: Lanes, shortest: float, longest: float) -> Lanes:
+    """Eq. 7.9, with the fish's length and the diet's two limits already raised to its power."""
+    return minimum(longest / (longest + raised), raised / (raised + shortest))
+
+
+@kernel
+def functional_response(food: Lanes, length: Lanes, half_saturation: float) -> Lanes:
+    """Eq. 7.8: a longer fish searches more water."""
+    return food * length / (food * length + half_saturation)
+
+
+@kernel
+def diet_of(traits: Any, kind: int) -> tuple[float, float, float]:
+    """The shortest and longest fish that eat a kind of food, and its half saturation."""
+    if kind == 0:
+        return traits.diet_zooplankton_min_length, traits.diet_zooplankton_max_length, traits.diet_zooplankton_half_saturation
+    if kind == 1:
+        return traits.diet_benthos_min_length, traits.diet_benthos_max_length, traits.diet_benthos_half_saturation
+    if kind == 2:
+        return traits.diet_mussels_min_length, traits.diet_mussels_max_length, traits.diet_mussels_half_saturation
+    return traits.diet_fish_min_length, traits.diet_fish_max_length, traits.diet_fish_half_saturation
+
+
+@kernel
+def by_habitat(littoral: float, littoral_share: float) -> tuple[float, float]:
+    """Density in the littoral and in open water, over the lake's mean. NaN is evenly spread."""
+    if math.isnan(littoral):
+        return 1.0, 1.0
+    return littoral / littoral_share, (1.0 - littoral) / (1.0 - littoral_share)
+
+
+@kernel
+def renew_food(food: Food, given: np.ndarray, temperature: float) -> None:
+    """A given stock takes today's value; a logistic one grows by the exact solution of eq. 7.20."""
+    for stock in range(len(given)):
+        if food.logistic[stock]:
+            traits, biomass = food.traits[stock], food.biomass[stock]
+            gain = math.expm1(traits.growth_rate * traits.growth_q10 ** (0.1 * temperature - 2.0))
+            capacity = given[stock] * traits.capacity_q10 ** (0.1 * temperature - 2.0)
+            food.biomass[stock] = biomass * (1.0 + gain) / (1.0 + gain * biomass / capacity)
+        else:
+            food.biomass[stock] = given[stock]
+
+
+@kernel
+def _on_offer(community: Community, food: Food, species: int, stock: int) -> tuple[float, float]:
+    """What each kg/ha of a stock is to a species, in the littoral and in open water."""
+    reach = food.selectivity[species, stock] * (food.open_bed if food.kinds[stock] == 1 else 1.0)
+    littoral, open_water = by_habitat(food.traits[stock].littoral, community.littoral_share)
+    return reach * littoral, reach * open_water
+
+
+@kernel
+def choose_food(community: Community, food: Food, fish: Fish, species: int) -> None:
+    """Each fish takes the kind that gives the highest response. Predation may yet outbid it."""
+    traits, place, found = community.traits[species], community.places[species], food.found[species]
+    found[:] = 0.0
+    for stock in range(len(food.kinds)):
+        littoral, open_water = _on_offer(community, food, species, stock)
+        found[food.kinds[stock], 0] += littoral * food.biomass[stock]
+        found[food.kinds[stock], 1] += open_water * food.biomass[stock]
+
+    for pack in range(place.first_pack, place.end_pack):
+        one = fish.packs[pack]
+        one.diet, one.response, one.available, one.eaten, one.piscivory = NO_DIET, 0.0, 0.0, 0.0, 0.0
+    for kind in range(4):
+        shortest, longest, half = diet_of(traits, kind)
+        if longest == 0.0 or (kind < 3 and found[kind, 0] + found[kind, 1] == 0.0):
+            continue
+        shortest, longest = shortest**traits.diet_power, longest**traits.diet_power
+        for pack in range(place.first_pack, place.end_pack):
+            one = fish.packs[pack]
+            suits = suitability(exp(traits.diet_power * one.log_length), shortest, longest)
+            if kind == 3:
+                one.piscivory = suits
+                continue
+            available = one.littoral * found[kind, 0] + (1.0 - one.littoral) * found[kind, 1]
+            response = suits * functional_response(available, one.length, half)
+            better = response > one.response
+            one.diet, one.available = where(better, kind, one.diet), where(better, available, one.available)
+            one.response = maximum(response, one.response)
+
+
+@kernel
+def ration(community: Community, species: int, response: Lanes, appetite: Lanes) -> Lanes:
+    """What a fish sets out to eat (g)."""
+    if community.food_dependent[species]:
+        return appetite * response
+    return appetite * community.traits[species].feeding_level
+
+
+@kernel
+def graze(community: Community, food: Food, fish: Fish, ledger: Ledger) -> None:
+    """All fish ask for their share of each stock. If that is more than there is, all get less."""
+    food.sought[:] = 0.0
+    for species in range(len(community.places)):
+        place = community.places[species]
+        for kind in range(3):
+            if food.found[species, kind, 0] + food.found[species, kind, 1] > 0.0:
+                littoral, open_water = 0.0, 0.0
+                for pack in range(place.first_pack, place.end_pack):
+                    one = fish.packs[pack]
+                    wanted = ration(community, species, one.response, one.appetite)
+                    one.eaten = where(one.diet == kind, share(wanted, one.available), one.eaten)
+                    sought = where(one.diet == kind, one.number * one.eaten, 0.0) * 0.001
+                    littoral, open_water = littoral + sought * one.littoral, open_water + sought * (1.0 - one.littoral)
+                food.sought[species, kind, 0], food.sought[species, kind, 1] = total(littoral), total(open_water)
+
+    food.found[:] = 0.0
+    for stock in range(len(food.kinds)):
+        kind, asked = food.kinds[stock], 0.0
+        for species in range(len(community.places)):
+            littoral, open_water = _on_offer(community, food, species, stock)
+            asked += littoral * food.sought[species, kind, 0] + open_water * food.sought[species, kind, 1]
+        granted = min(1.0, (1.0 - REFUGE) / max(asked, 1e-300))
+        for species in range(len(community.places)):
+            littoral, open_water = _on_offer(community, food, species, stock)
+            food.found[species, kind, 0] += littoral * food.biomass[stock] * granted
+            food.found[species, kind, 1] += open_water * food.biomass[stock] * granted
+        if food.logistic[stock] and food.grazed[stock]:
+            food.biomass[stock] = max(food.biomass[stock] * (1.0 - asked * granted), 1e-30)
+
+    for species in range(len(community.places)):
+        _swallow(community, food, fish, ledger, species)
+
+
+@kernel
+def _swallow(community: Community, food: Food, fish: Fish, ledger: Ledger, species: int) -> None:
+    """Until now, a grazer's `eaten` was for each kg/ha that is granted to it."""
+    place, account, found = community.places[species], ledger.accounts[species], food.found[species]
+    for kind in range(3):
+        if found[kind, 0] + found[kind, 1] == 0.0:
+            continue
+        meals = 0.0
+        for pack in range(place.first_pack, place.end_pack):
+            one = fish.packs[pack]
+            eaten = one.eaten * (one.littoral * found[kind, 0] + (1.0 - one.littoral) * found[kind, 1])
+            one.eaten = where(one.diet == kind, eaten, one.eaten)
+            meals += where(one.diet == kind, one.number * eaten, 0.0)
+        if kind == 0:
+            account.zooplankton += meals
+        elif kind == 1:
+            account.benthos += meals
+        else:
+            account.mussels += meals

@@ -1,0 +1,125 @@
+"""What the fish kernel works on, for one member. The lanes are super-individuals.
+
+Each species has a stretch of slots, padded to whole packs. Its year classes take turns in it, like
+the hours on a clock, so that no fish ever moves to another slot.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from shallows.core.rows import Rows
+
+#: Number a hectare; weight and greatest weight so far (g); own growth over the species' mean; age.
+STATE = ("number", "weight", "peak", "vigour", "age")
+#: Worked out each day. `appetite` and `eaten` are grams for each fish; `diet` is an index of DIETS.
+FISH = (*STATE, "length", "log_length", "littoral", "appetite", "respiration")
+FISH += ("diet", "response", "piscivory", "available", "eaten", "risk", "dead")
+
+#: Causes of death that every lake has. Birds, gear and removals follow them.
+CAUSES = ("old_age", "predation", "background", "fixed", "starvation", "senescence")
+OLD_AGE, PREDATION, BACKGROUND, FIXED, STARVATION, SENESCENCE = range(len(CAUSES))
+NO_DIET, FISH_DIET = -1.0, 3.0
+
+SEASON = np.dtype([(name, np.float64) for name in ("degree_days", "since_spawning", "spawn", "youngest")])
+PLACE = np.dtype([(name, np.int64) for name in ("first_pack", "end_pack", "classes", "each")])
+LEVELS = ("biomass", "number", "benthivorous")
+ACCOUNT = (*LEVELS, "growth", "spawned", "recruited", "recruits")
+ACCOUNT += ("zooplankton", "benthos", "mussels", "unspecified")
+
+
+class Fish(NamedTuple):
+    """The same memory twice: in packs for arithmetic, and slot by slot for sorting and drawing."""
+
+    packs: Rows
+    number: np.ndarray
+    weight: np.ndarray
+    peak: np.ndarray
+    vigour: np.ndarray
+    age: np.ndarray
+    length: np.ndarray
+    log_length: np.ndarray
+    littoral: np.ndarray
+    appetite: np.ndarray
+    respiration: np.ndarray
+    diet: np.ndarray
+    response: np.ndarray
+    piscivory: np.ndarray
+    available: np.ndarray
+    eaten: np.ndarray
+    risk: np.ndarray
+    dead: np.ndarray
+
+
+class Community(NamedTuple):
+    """The species, and what they eat."""
+
+    traits: np.ndarray  # [species] of records
+    places: np.ndarray  # [species] of PLACE
+    seasons: np.ndarray  # [species] of SEASON
+    scores: np.ndarray  # [slot]: its place in its year class, in standard deviations
+    owners: np.ndarray  # [slot]: its species
+    food_dependent: np.ndarray  # [species]
+    preyed_on: np.ndarray  # [species]
+    prey: np.ndarray  # [predator, prey]
+    littoral_share: float
+    hectares: float
+    threshold: float  # the number of fish below which deaths are drawn
+    seed: int
+
+
+class Food(NamedTuple):
+    traits: np.ndarray  # [stock] of records
+    kinds: np.ndarray
+    logistic: np.ndarray
+    grazed: np.ndarray
+    biomass: np.ndarray
+    selectivity: np.ndarray  # [species, stock]
+    open_bed: float  # the share of the benthos that plants leave within reach
+    found: np.ndarray  # [species, kind, (littoral, open water)]: density on offer, then as granted
+    sought: np.ndarray  # the same shape: the share of it that is asked for
+
+
+class Takers(NamedTuple):
+    """Birds, gear and removals, which are the causes of death after CAUSES, in that order."""
+
+    birds: np.ndarray
+    gear: np.ndarray
+    removals: np.ndarray
+    kinds: np.ndarray  # [gear]: an index of GEARS
+    selectivity: np.ndarray  # [taker, species]
+    spawning_factor: np.ndarray  # [gear, species]
+    hazards: Rows  # [cause, pack]
+    active: np.ndarray  # [cause]
+
+
+class Days(NamedTuple):
+    """Each is by day."""
+
+    day_of_year: np.ndarray
+    temperature: np.ndarray
+    recruits: np.ndarray  # [day, species]
+    food: np.ndarray  # [day, stock]: its biomass or capacity
+    pressure: np.ndarray  # [day, taker]: birds, effort or share removed; 0 out of season
+
+
+class Ledger(NamedTuple):
+    accounts: Rows  # [species]
+    deaths: Rows  # [species, cause] of mass and number
+    meals: np.ndarray  # [predator, prey]
+    #: The memory of the first two, to add up and clear at each report.
+    lanes: np.ndarray
+
+
+class Sorted(NamedTuple):
+    """Room for predation. But for `order`, each is by rank in length."""
+
+    order: np.ndarray
+    length: np.ndarray
+    owners: np.ndarray
+    density: np.ndarray  # [rank, habitat]
+    sums: np.ndarray  # [rank + 1, 4]
+    slopes: np.ndarray  # [rank + 1, 4]
+    risks: np.ndarray  # [predator, rank]
+    granted: np.ndarray
+    rates: np.ndarray

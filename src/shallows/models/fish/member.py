@@ -1,0 +1,143 @@
+"""Laying one member out for the kernel, and running it."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from shallows.core.calendar import YEAR
+from shallows.core.lanes import WIDTH
+from shallows.core.maths import in_season
+from shallows.core.protocol import Batch, State
+from shallows.core.rows import Rows, aligned_zeros
+from shallows.core.super_individuals import drawing_threshold
+from shallows.models.fish import day, layout
+from shallows.models.fish.checks import window
+from shallows.models.fish.layout import Community, Days, Fish, Food, Ledger, Sorted, Takers
+from shallows.models.fish.parameters import DIETS, GEARS
+
+if TYPE_CHECKING:
+    from shallows.models.fish.model import FishModel
+
+#: The kernel gets at most this many days at a time, so that Ctrl-C is soon heard.
+_LONGEST_CALL = 50 * YEAR
+
+
+class Members:
+    """A batch's parameters as the kernel wants them."""
+
+    def __init__(self, model: "FishModel", batch: Batch, state: State, open_bed: np.ndarray) -> None:
+        self.model, self.batch, self.state, self.open_bed = model, batch, state, open_bed
+        self.records = {name: table.records(batch) for name, table in model.tables.items()}
+        self.matrices = {name: table.of(batch) for name, table in model.matrices.items()}
+
+    def live(self, member: int, first: int, reports: np.ndarray) -> tuple[State, np.ndarray]:
+        """The member's new state, and its [report, sum]."""
+        model, slots = self.model, len(self.model.owners)
+        fields = aligned_zeros(len(layout.FISH), slots)
+        fields[: len(layout.STATE)] = [self.state[name][member] for name in layout.STATE]
+        fish = Fish(Rows(layout.FISH, fields.reshape(len(fields), -1, WIDTH).transpose(1, 0, 2)), *fields)
+        community, food, ledger = self.community(member), self.food(member), self._ledger()
+        kinds = len(model.labels)
+        ranks = Sorted(
+            np.arange(slots), np.zeros(slots + 1), np.zeros(slots, np.int64), np.zeros((slots, 2)),
+            *np.zeros((2, slots + 1, 4)), np.zeros((kinds, slots)), *np.zeros((2, slots)),
+        )  # fmt: skip
+
+        stops = np.union1d(reports, np.arange(first + _LONGEST_CALL - 1, reports[-1], _LONGEST_CALL)).astype(np.int64)
+        sums, takers = np.zeros((len(stops), len(ledger.lanes) + kinds**2 + len(model.stocks))), self.takers(member)
+        for start in range(first, reports[-1] + 1, _LONGEST_CALL):
+            own = slice(*np.searchsorted(stops, [start, start + _LONGEST_CALL]))
+            days = self.days(member, np.arange(start, stops[own][-1] + 1))
+            day.live(community, food, takers, fish, ranks, ledger, days, start, stops[own], sums[own])
+
+        after = dict(zip(layout.STATE, fields[:, None], strict=False)) | {"food": food.biomass[None]}
+        after |= {name: community.seasons[name][None] for name in layout.SEASON.names or ()}
+        return after, self._at_reports(sums, stops, reports)
+
+    def _at_reports(self, sums: np.ndarray, stops: np.ndarray, reports: np.ndarray) -> np.ndarray:
+        """A stop that is not a report passes its fluxes on to the next one that is."""
+        if len(stops) == len(reports):
+            return sums
+        last = np.searchsorted(stops, reports)
+        is_level = np.zeros(sums.shape[1], bool)
+        is_level[: len(self.model.labels) * len(layout.ACCOUNT)] = np.tile(np.isin(layout.ACCOUNT, layout.LEVELS), len(self.model.labels))
+        is_level[len(is_level) - len(self.model.stocks) :] = True
+        return np.where(is_level, sums[last], np.add.reduceat(sums, np.append(0, last[:-1] + 1)))
+
+    def community(self, member: int) -> Community:
+        model, own = self.model, self.batch[member : member + 1]
+        seasons = np.zeros(len(model.labels), layout.SEASON)
+        for name in layout.SEASON.names or ():
+            seasons[name] = self.state[name][member]
+        threshold = drawing_threshold(model.settings["super_individuals.mortality"], model.column(own, "super_individuals.draw_below"))
+        return Community(
+            self.records["traits"][member],
+            model.places,
+            seasons,
+            model.scores,
+            model.owners,
+            self.matrices["growth"][member, 0] > 0,
+            self.matrices["predation"][member, 0] > 0,
+            self.matrices["prey"][member],
+            float(model.column(own, "lake.littoral_share")[0]),
+            float(model.column(own, "lake.hectares")[0]),
+            float(threshold[0]),
+            int(own.seeds[0]),
+        )
+
+    def food(self, member: int) -> Food:
+        model = self.model
+        return Food(
+            self.records["food"][member],
+            np.array([DIETS.index(model.settings[f"food.{stock}.kind"]) for stock in model.stocks], np.int64),
+            np.array([path.endswith(".capacity") for path in model.supplies], bool),
+            self.matrices["grazing"][member, 0] > 0,
+            self.state["food"][member].copy(),
+            self.matrices["food"][member],
+            float(self.open_bed[member]),
+            *np.zeros((2, len(model.labels), 3, 2)),
+        )
+
+    def takers(self, member: int) -> Takers:
+        model, causes = self.model, len(layout.CAUSES) + len(self.model.takers)
+        kept = self.matrices["efficiency"][member] * (1 - self.matrices["returned"][member])
+        removed = [np.isin(model.labels, model.settings[f"{table}.fish"] or model.labels) for table in model.removals]
+        return Takers(
+            *(self.records[name][member] for name in ("birds", "gear", "removals")),
+            np.array([GEARS.index(model.settings[f"{table}.kind"]) for table in model.gear], np.int64),
+            np.vstack([self.matrices["birds"][member], kept, *removed]),
+            self.matrices["spawning_factor"][member],
+            Rows.zeros(("chance",), causes, len(model.owners) // WIDTH),
+            np.ones(causes, bool),
+        )
+
+    def days(self, member: int, days: np.ndarray) -> Days:
+        model, own, settings = self.model, self.batch[member : member + 1], self.model.settings
+        day_of_year = model.calendar.day_of_year(days).astype(float)
+
+        def columns(paths: list[str]) -> np.ndarray:
+            return np.ascontiguousarray(np.reshape([model.forcing(own, path, days) for path in paths], (-1, len(days))).T)
+
+        pressure = np.zeros((len(days), len(model.takers)))
+        seasonal = [*self.records["birds"][member], *self.records["gear"][member]]
+        for taker, (table, path) in enumerate(zip(model.takers, model.pressures, strict=True)):
+            if taker < len(seasonal):
+                (first, last), season = window(settings, table), seasonal[taker]
+                there = in_season(day_of_year, season["first_day"], season["last_day"]) * (days >= first) * (days <= last)
+                pressure[:, taker] = there * model.forcing(own, path, days)[0]
+            elif not settings.is_steady:
+                when = model.calendar.moment(settings[f"{table}.when"], settings[f"{table}.day"])
+                pressure[(days == when) & (days >= 0), taker] = model.column(own, path)[0]
+        recruits = columns([f"fish.{label}.recruitment.number" for label in model.labels])
+        return Days(day_of_year, model.forcing(own, "lake.temperature", days)[0], recruits, columns(model.supplies), pressure)
+
+    def _ledger(self) -> Ledger:
+        kinds, causes = len(self.model.labels), len(layout.CAUSES) + len(self.model.takers)
+        lanes = aligned_zeros(kinds * (len(layout.ACCOUNT) + 2 * causes), WIDTH)
+        accounts, deaths = np.split(lanes, [kinds * len(layout.ACCOUNT)])
+        return Ledger(
+            Rows(layout.ACCOUNT, accounts.reshape(kinds, -1, WIDTH)),
+            Rows(("mass", "number"), deaths.reshape(kinds, causes, 2, WIDTH)),
+            np.zeros((kinds, kinds)),
+            lanes,
+        )

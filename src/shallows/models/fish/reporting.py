@@ -1,0 +1,118 @@
+"""Everything that the fish model reports, and how it follows from the kernel's sums."""
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from shallows.core.declarations import Output
+from shallows.core.maths import share
+from shallows.core.protocol import Axis, Batch, Records, State
+from shallows.models.fish import layout
+from shallows.models.fish.stocking import curve_length
+
+if TYPE_CHECKING:
+    from shallows.models.fish.model import FishModel
+
+REPORT_DAY = 274
+_flux = partial(Output, flux=True)
+_CAUSES = {
+    "old_age": "reaching max_age", "predation": "other fish", "background": "background mortality",
+    "fixed": "fixed mortality", "starvation": "starvation", "senescence": "senescence",
+    "birds": "birds", "gear": "fishing", "removal": "removal",
+}  # fmt: skip
+
+# fmt: off
+OF_SPECIES = (
+    Output("biomass", "kg/ha", "Biomass", headline=True),
+    Output("number", "1/ha", "Number of fish"),
+    Output("benthivorous", "kg/ha", "Biomass of those whose length suits benthos"),
+    _flux("growth", "kg/ha", "Growth less winter loss"),
+    _flux("spawned", "kg/ha", "Weight lost by spawning"),
+    _flux("recruited", "kg/ha", "Biomass of the young that entered"),
+    _flux("recruits", "1/ha", "Their number"),
+    *(_flux(f"diet.{kind}", "kg/ha", f"{kind.title()} eaten") for kind in ("zooplankton", "benthos", "mussels", "fish")),
+    _flux("diet.unspecified", "kg/ha", "Food that fixed growth takes for granted"),
+    *(_flux(f"lost.{cause}", "kg/ha", f"Biomass lost to {text}") for cause, text in _CAUSES.items()),
+    *(_flux(f"deaths.{cause}", "1/ha", f"Number lost to {text}") for cause, text in _CAUSES.items()),
+)
+MEAL = _flux("fish.*.ate.*", "kg/ha", "What a predator ate of a species")
+FOOD = Output("food.*.biomass", "kg/ha", "Biomass of a stock of food")
+TAKEN = {
+    "birds": _flux("birds.*.catch", "kg/ha", "Fish eaten by these birds", weighed=True),
+    "gear": _flux("gear.*.catch", "kg/ha", "Fish kept by this gear", weighed=True),
+    "removal": _flux("removal.*.catch", "kg/ha", "Fish removed"),
+}
+PROFILES = (
+    Output("length_frequency", "1/ha", "Number in each class of 1 cm", axes=("length",)),
+    Output("length_biomass", "kg/ha", "Biomass in each class of 1 cm", axes=("length",)),
+    Output("length_at_age", "cm", "Mean length of each year class", axes=("age",)),
+    Output("number_at_age", "1/ha", "Number in each year class", axes=("age",)),
+    Output("growth_curve", "cm", "The von Bertalanffy curve, for comparison", axes=("age",)),
+)
+# fmt: on
+
+
+def declare(model: "FishModel", day: int) -> None:
+    """Fill in a model's outputs, profiles and axes."""
+    labels = model.labels
+    found = {f"fish.{x}.{output.name}": output for x in labels for output in OF_SPECIES}
+    found |= {f"fish.{x}.ate.{prey}": MEAL for x in model.predators for prey in labels}
+    found |= {f"food.{stock}.biomass": FOOD for stock in model.stocks}
+    for table in model.takers:
+        output = TAKEN[table.partition(".")[0]]
+        found |= {f"{table}.catch": output} | {f"{table}.catch.{x}": replace(output, weighed=False) for x in labels}
+    model.outputs = {path: replace(output, name=path, day=day) for path, output in found.items()}
+    model.profiles = {f"fish.{x}.{p.name}": replace(p, day=day) for x in labels for p in PROFILES}
+    longest = 1.4 * max(model.values[f"fish.{x}.asymptotic_length"] for x in labels)
+    model.axes["length"] = Axis(np.arange(np.ceil(longest)) + 0.5, "cm", "Middle of the length class; the last holds all longer fish")
+    model.axes["age"] = Axis(np.arange(model.places["classes"].max()), "a", "Age; 0 in the first autumn")
+
+
+def records(model: "FishModel", sums: np.ndarray) -> Records:
+    """From [member, report, sum], in the order that `day.count` writes. The kernel counts in grams."""
+    labels, count, causes = model.labels, len(model.labels), len(layout.CAUSES) + len(model.takers)
+    edges = np.cumsum([count * len(layout.ACCOUNT), count * causes * 2, count * count])
+    accounts, dead, meals, food = np.split(sums.transpose(2, 0, 1), edges)
+    shape = sums.shape[:2]
+    accounts, dead, meals = accounts.reshape(count, -1, *shape), dead.reshape(count, causes, 2, *shape), meals.reshape(count, count, *shape)
+    kinds = np.array([*layout.CAUSES, *(table.partition(".")[0] for table in model.takers)])
+
+    found = {f"food.{stock}.biomass": values for stock, values in zip(model.stocks, food, strict=True)}
+    for index, label in enumerate(labels):
+        own = {name: values / (1 if name in ("number", "recruits") else 1000) for name, values in zip(layout.ACCOUNT, accounts[index], strict=True)}
+        own |= {f"diet.{kind}": own.pop(kind) for kind in ("zooplankton", "benthos", "mussels", "unspecified")}
+        own["diet.fish"] = meals[index].sum(axis=0)
+        for cause in _CAUSES:
+            mass, own[f"deaths.{cause}"] = dead[index, kinds == cause].sum(axis=0)
+            own[f"lost.{cause}"] = mass / 1000
+        if label in model.predators:
+            own |= {f"ate.{prey}": values for prey, values in zip(labels, meals[index], strict=True)}
+        found |= {f"fish.{label}.{name}": values for name, values in own.items()}
+    for cause, table in enumerate(model.takers, len(layout.CAUSES)):
+        found[f"{table}.catch"] = dead[:, cause, 0].sum(axis=0) / 1000
+        found |= {f"{table}.catch.{label}": dead[index, cause, 0] / 1000 for index, label in enumerate(labels)}
+    return found
+
+
+def profiles(model: "FishModel", batch: Batch, state: State) -> dict[str, np.ndarray]:
+    lengths, ages, found = model.axes["length"].values, model.axes["age"].values, {}
+    members = np.arange(len(batch))[:, None]
+
+    def summed(classes: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
+        index = np.clip(classes, 0, size - 1).astype(int) + size * members
+        return np.bincount(index.ravel(), values.ravel(), size * len(batch)).reshape(len(batch), size)
+
+    for label, own, traits in zip(model.labels, model.stretches, model.tables["traits"].records(batch).T[..., None], strict=True):
+        number, weight, age = (state[name][:, own] for name in ("number", "weight", "age"))
+        length = (state["peak"][:, own] / traits["length_weight_factor"]) ** (1 / traits["length_weight_exponent"])
+        at_age = summed(age, number, len(ages))
+        found |= {
+            f"fish.{label}.length_frequency": summed(length, number, len(lengths)),
+            f"fish.{label}.length_biomass": summed(length, number * weight / 1000, len(lengths)),
+            f"fish.{label}.length_at_age": np.where(at_age > 0, share(summed(age, number * length, len(ages)), at_age), np.nan),
+            f"fish.{label}.number_at_age": at_age,
+            f"fish.{label}.growth_curve": np.where(ages < traits["max_age"], curve_length(traits, ages), np.nan),
+        }
+    return found
