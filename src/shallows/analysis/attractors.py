@@ -44,7 +44,7 @@ def starting_points(model: Model, samples: int | None, seed: int) -> tuple[np.nd
     """`keep` and `add` as [start, population]: the scenario's own, bare, dense, each alone, then random."""
     count = len(model.populations)
     added = [np.full(count, TRACE)] * (2 if count else 1) + [np.ones(count)] * bool(count)
-    added += list(np.maximum(np.eye(count), TRACE)) if count > 1 else []
+    added += list(np.maximum(np.eye(count), TRACE)[main_group(model)]) if len(main_group(model)) > 1 else []
     if count and samples is not None and samples > len(added):
         added += list(10 ** np.random.default_rng(seed).uniform(-3, 0.3, (samples - len(added), count)))
     keep = np.zeros((len(added), count))
@@ -86,14 +86,20 @@ def alike(model: Model, first: Settled, these: np.ndarray, second: Settled, thos
     return np.all(np.abs(one - other) <= 0.02 * np.maximum(np.abs(one), np.abs(other)) + traces + swing / 2, axis=1)
 
 
+def main_group(model: Model) -> list[int]:
+    """The populations that together make the lake's state: those in the first one's unit."""
+    units = [model.outputs[population.output].unit for population in model.populations]
+    return [index for index, unit in enumerate(units) if unit == units[0]]
+
+
 def state_names(model: Model, values: np.ndarray) -> np.ndarray:
-    """For [member, path] that starts with the populations: the largest one that is not sparse."""
+    """For [member, path] that starts with the populations: the largest of the main ones, unless sparse."""
     if not model.populations:
         return np.full(len(values), "equilibrium", object)
-    least = np.array([max(population.trace, population.sparse) for population in model.populations])
-    amounts = np.nan_to_num(values[:, : len(least)])
-    amounts = np.where(amounts >= least, amounts, 0)
-    names = np.array([population.name for population in model.populations], object)
+    main = [model.populations[index] for index in main_group(model)]
+    amounts = np.nan_to_num(values[:, main_group(model)])
+    amounts = np.where(amounts >= [max(population.trace, population.sparse) for population in main], amounts, 0)
+    names = np.array([population.name for population in main], object)
     return np.where(amounts.any(axis=1), names[amounts.argmax(axis=1)], NONE)
 
 

@@ -8,20 +8,20 @@ import numpy as np
 import xarray as xr
 
 from shallows.analysis import datasets
-from shallows.analysis.attractors import with_trace
+from shallows.analysis.attractors import main_group, with_trace
 from shallows.analysis.community import Range
 from shallows.analysis.datasets import described, variable, words
 from shallows.analysis.ensembles import Ensemble, Looks, run_ensemble
 from shallows.analysis.execution import Execution
 from shallows.analysis.settling import TRACE, is_cheap, observe, settle, watched
-from shallows.analysis.uncertainty import COLLAPSED, Variation, has_collapsed, main_group
+from shallows.analysis.uncertainty import COLLAPSED, Variation, has_collapsed
 from shallows.core.calendar import YEAR
 from shallows.core.protocol import Batch, Model, State, take
 
 #: Recovery is timed from a tenth of a level to this share of it.
 RECOVERED = 0.9
 #: Unless told, an option gets as many members as fit in this many of the model's nominal seconds.
-_SECONDS = 10
+_SECONDS = 4
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from shallows.analysis.community import Range
 from shallows.analysis.continuation import Diagram, diagram
 from shallows.analysis.datasets import described, variable, words
 from shallows.analysis.execution import Execution
+from shallows.analysis.jumps import find_thresholds
 from shallows.analysis.resilience import basin_edge, return_time
 from shallows.analysis.settling import Regime, Settled, is_cheap, observe, settle, watched
 from shallows.analysis.thresholds import Threshold, distinct
@@ -113,7 +114,7 @@ def scan_variants(
         notes.append("continuation lost a branch where the model is not smooth, so thresholds are by simulation")
         scans.diagrams = []
     scans.method = "published" if method == "published" and not once else "simulation"
-    scans.thresholds = sweeps.find_thresholds(model, variants, path, passes, None if scans.method == "published" else evaluate)
+    scans.thresholds = find_thresholds(model, variants, path, passes, None if scans.method == "published" else evaluate)
     return scans
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from shallows.analysis import datasets
-from shallows.analysis.attractors import state_names
+from shallows.analysis.attractors import main_group, state_names
 from shallows.analysis.datasets import described, variable, words
 from shallows.analysis.ensembles import Looks, run_ensemble
 from shallows.analysis.execution import Execution
@@ -41,12 +41,6 @@ class Variation:
 
     def any(self, model: Model) -> bool:
         return bool(self.distributions or any(self.noise.values()) or model.stochastic)
-
-
-def main_group(model: Model) -> list[int]:
-    """The populations that together make the lake's state: those in the first one's unit."""
-    units = [model.outputs[population.output].unit for population in model.populations]
-    return [index for index, unit in enumerate(units) if unit == units[0]]
 
 
 def has_collapsed(model: Model, series: np.ndarray, group: list[int]) -> np.ndarray:

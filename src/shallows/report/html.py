@@ -12,6 +12,7 @@ from shallows.report.style import Drawing, as_svg
 from shallows.report.text import COMMANDS, number, summary_of
 
 _MOST_ROWS = 120
+_NO_NUMBER = ("–", "never", "collapsed", "not in range")
 
 
 def render(result: xr.Dataset, rows: list[dict[str, Any]], drawings: list[Drawing]) -> tuple[str, dict[str, bytes]]:
@@ -38,5 +39,5 @@ def _cell(value: Any) -> tuple[str, str]:
     if isinstance(value, bool):
         return ("yes", "yes") if value else ("no", "no")
     if isinstance(value, str):
-        return value, "text"
+        return value, "number" if len(value) < 13 and (value[:1].isdigit() or value in _NO_NUMBER) else "text"
     return str(value) if isinstance(value, int) else number(value), "number"

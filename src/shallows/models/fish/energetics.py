@@ -63,7 +63,7 @@ def grow(community: Community, fish: Fish, ledger: Ledger, species: int, spawnin
     for pack in range(place.first_pack, place.end_pack):
         one, level = fish.packs[pack], traits.feeding_level
         if community.food_dependent[species]:
-            level = where(one.appetite > 0.0, share(one.eaten, one.appetite), one.response)
+            level = where(one.appetite > 0.0, share(one.eaten, one.appetite), level)
         else:
             account.unspecified += one.number * maximum(level * one.appetite - one.eaten, 0.0)
         gain = maximum(weight_gain(level, one.appetite, traits.assimilation, one.respiration), -0.5 * one.weight)

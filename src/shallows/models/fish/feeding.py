@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from shallows.core.compiler import kernel
-from shallows.core.lanes import Lanes, maximum, minimum, total, where
+from shallows.core.lanes import Lanes, anywhere, maximum, minimum, total, where
 from shallows.core.maths import exp, share
 from shallows.models.fish.layout import NO_DIET, Community, Fish, Food, Ledger
 
@@ -77,9 +77,15 @@ def choose_food(community: Community, food: Food, fish: Fish, species: int) -> N
         found[food.kinds[stock], 0] += littoral * food.biomass[stock]
         found[food.kinds[stock], 1] += open_water * food.biomass[stock]
 
+    hungry = False
     for pack in range(place.first_pack, place.end_pack):
         one = fish.packs[pack]
-        one.diet, one.response, one.available, one.eaten, one.piscivory = NO_DIET, 0.0, 0.0, 0.0, 0.0
+        one.diet, one.response, one.available = NO_DIET, 0.0, 0.0
+        one.eaten, one.piscivory, one.risk = 0.0, 0.0, 0.0
+        hungry |= anywhere(one.appetite > 0.0)
+    if not hungry:
+        found[:] = 0.0
+        return
     for kind in range(4):
         shortest, longest, half = diet_of(traits, kind)
         if longest == 0.0 or (kind < 3 and found[kind, 0] + found[kind, 1] == 0.0):
@@ -88,8 +94,10 @@ def choose_food(community: Community, food: Food, fish: Fish, species: int) -> N
         for pack in range(place.first_pack, place.end_pack):
             one = fish.packs[pack]
             suits = suitability(exp(traits.diet_power * one.log_length), shortest, longest)
+            if not community.food_dependent[species]:  # it is fed anyway, so keeps to its own sizes
+                suits = where(suits >= 0.5, suits, 0.0)
             if kind == 3:
-                one.piscivory = suits
+                one.piscivory = where(one.appetite > 0.0, suits, 0.0)
                 continue
             available = one.littoral * found[kind, 0] + (1.0 - one.littoral) * found[kind, 1]
             response = suits * functional_response(available, one.length, half)
@@ -146,7 +154,7 @@ def _swallow(community: Community, food: Food, fish: Fish, ledger: Ledger, speci
     """Until now, a grazer's `eaten` was for each kg/ha that is granted to it."""
     place, account, found = community.places[species], ledger.accounts[species], food.found[species]
     for kind in range(3):
-        if found[kind, 0] + found[kind, 1] == 0.0:
+        if food.sought[species, kind, 0] + food.sought[species, kind, 1] == 0.0:
             continue
         meals = 0.0
         for pack in range(place.first_pack, place.end_pack):

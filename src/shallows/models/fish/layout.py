@@ -112,14 +112,17 @@ class Ledger(NamedTuple):
 
 
 class Sorted(NamedTuple):
-    """Room for predation. But for `order`, each is by rank in length."""
+    """Room for predation. A rank is a place in the order of length; empty slots come first."""
 
-    order: np.ndarray
-    length: np.ndarray
-    owners: np.ndarray
+    order: np.ndarray  # [rank]: its slot
+    length: np.ndarray  # [rank + 1], ending in infinity
+    owners: np.ndarray  # [rank]
     density: np.ndarray  # [rank, habitat]
+    asked: np.ndarray  # [rank]: by all predators, in kg/ha
+    granted: np.ndarray  # [rank]: the share of that which they get
     sums: np.ndarray  # [rank + 1, 4]
     slopes: np.ndarray  # [rank + 1, 4]
-    risks: np.ndarray  # [predator, rank]
-    granted: np.ndarray
-    rates: np.ndarray
+    risks: np.ndarray  # [predator, rank]: asked by each species
+    hunters: np.ndarray  # [predator, hunter + 1]: their slots
+    hunting: np.ndarray  # [predator]: how many hunters
+    at_risk: np.ndarray  # [predator]: how many ranks they reach

@@ -37,11 +37,7 @@ class Members:
         fields[: len(layout.STATE)] = [self.state[name][member] for name in layout.STATE]
         fish = Fish(Rows(layout.FISH, fields.reshape(len(fields), -1, WIDTH).transpose(1, 0, 2)), *fields)
         community, food, ledger = self.community(member), self.food(member), self._ledger()
-        kinds = len(model.labels)
-        ranks = Sorted(
-            np.arange(slots), np.zeros(slots + 1), np.zeros(slots, np.int64), np.zeros((slots, 2)),
-            *np.zeros((2, slots + 1, 4)), np.zeros((kinds, slots)), *np.zeros((2, slots)),
-        )  # fmt: skip
+        kinds, ranks = len(model.labels), _room_to_sort(len(model.labels), slots)
 
         stops = np.union1d(reports, np.arange(first + _LONGEST_CALL - 1, reports[-1], _LONGEST_CALL)).astype(np.int64)
         sums, takers = np.zeros((len(stops), len(ledger.lanes) + kinds**2 + len(model.stocks))), self.takers(member)
@@ -141,3 +137,20 @@ class Members:
             np.zeros((kinds, kinds)),
             lanes,
         )
+
+
+def _room_to_sort(species: int, slots: int) -> Sorted:
+    return Sorted(
+        order=np.arange(slots),
+        length=np.full(slots + 1, np.inf),
+        owners=np.zeros(slots, np.int64),
+        density=np.zeros((slots, 2)),
+        asked=np.zeros(slots),
+        granted=np.zeros(slots),
+        sums=np.zeros((slots + 1, 4)),
+        slopes=np.zeros((slots + 1, 4)),
+        risks=np.zeros((species, slots)),
+        hunters=np.zeros((species, slots + 1), np.int64),
+        hunting=np.zeros(species, np.int64),
+        at_risk=np.zeros(species, np.int64),
+    )

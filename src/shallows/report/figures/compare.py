@@ -11,13 +11,14 @@ from shallows.report.words.compare import shown
 def draw(result: xr.Dataset) -> Iterator[Drawing]:
     summary, when, paths = summary_of(result), result["when"], shown(result)
     options = summary["options"]
-    if paths:
+    if paths := [path for path in paths if path != "lake.nuisance" or "welfare.nuisance" not in paths]:
         figure, axes = panels(len(paths), 3 if len(paths) > 4 else 2, 2.3, sharex=True)
         for path, panel in zip(paths, axes, strict=True):
             for index, name in enumerate(options):
                 panel.fill_between(when.values, *(result[f"{end}.{path}"].values[index] for end in ("low", "high")), color=colour(index), alpha=0.08, linewidth=0)
                 panel.plot(when.values, result[path].values[index], color=colour(index), label=name)
             panel.set(title=axis_label(short(path), units_of(result[path])), xlabel=when.attrs["long_name"].lower())
+            panel.set_ylim(min(0, float(result[path].min())), 1.05 * max(panel.get_ylim()[1], 0))
             panel.locator_params(axis="x", integer=True, nbins=4)
         legend_below(figure, 4)
         yield Drawing("options", figure, "Each option through time. Bands hold 90% of the runs with varied parameters and years.")

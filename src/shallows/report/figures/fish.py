@@ -24,6 +24,7 @@ def draw(result: xr.Dataset) -> Iterator[Drawing]:
 
 def stocks_and_catch(result: xr.Dataset, species: list[str]) -> Drawing:
     takers = [f"{kind}.{label}" for kind in ("gear", "birds", "removal") for label in labels(result, kind, "catch")]
+    takers = [taker for taker in takers if result[f"{taker}.catch"].max() > 0]
     figure, axes = panels(1 + len(takers), 2, 2.8, sharex=True)
     years = result["year"].values
     for index, label in enumerate(species):

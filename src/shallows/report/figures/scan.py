@@ -40,6 +40,7 @@ def frame(panel: Axes, result: xr.Dataset, summary: dict[str, Any], parameter: s
     for threshold in summary["thresholds"]:
         panel.axvline(threshold["value"], color=GREY, linewidth=0.5, linestyle=":", zorder=1)
         panel.text(threshold["value"], 0.99, threshold["kind"][0].upper(), transform=panel.get_xaxis_transform(), ha="center", va="top")
+    panel.update_datalim([(float(result["value"][0]), 0)])
     panel.margins(x=0.02, y=0.1)
 
 

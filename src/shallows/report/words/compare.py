@@ -13,7 +13,7 @@ def findings(result: xr.Dataset) -> list[str]:
     for path in [summary["objective"]] if summary["objective"] else shown(result)[:1]:
         ends = {name: row["outputs"][path] for name, row in options.items() if row["outputs"][path] is not None}
         ranked = [f"{name} ({amount(round(ends[name], 3), units_of(result[path]))})" for name in sorted(ends, key=ends.__getitem__, reverse=True)]
-        found.append(f"From most to least {'welfare' if summary['objective'] else short(path)}: {', '.join(ranked)}.")
+        found.append(f"From most to least {'welfare' if summary['objective'] else short(path)}: {'; '.join(ranked)}.")
     if lost := [name for name, row in options.items() if row.get("collapsed")]:
         found.append(f"In the long run the lake is collapsed under {joined(lost)}.")
     if risky := [f"{name} ({row['chance_of_collapse']:.0%})" for name, row in options.items() if row.get("chance_of_collapse") and name not in lost]:
