@@ -37,8 +37,11 @@ def time_axis(model: Model, days: np.ndarray, name: str = "time") -> xr.Variable
 
 def result(variables: dict[str, Any], summary: dict[str, Any], notes: list[str], **about: Any) -> xr.Dataset:
     """`about` becomes attributes. The summary travels with the data, as JSON."""
-    summary = json_ready(summary | {"notes": list(dict.fromkeys(notes))})
-    return xr.Dataset(variables, attrs=about | {"summary": json.dumps(summary)})
+    return xr.Dataset(variables, attrs=about | {"summary": as_json(summary | {"notes": list(dict.fromkeys(notes))})})
+
+
+def as_json(value: Any) -> str:
+    return json.dumps(json_ready(value))
 
 
 def json_ready(value: Any) -> Any:

@@ -26,8 +26,11 @@ class Recorder:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.daily: dict[int, Records] = {}
-        self.yearly: dict[int, dict[str, float]] = {}
+        #: By year: [output, day], and [output].
+        self.daily: dict[int, np.ndarray] = {}
+        self.yearly: dict[int, np.ndarray] = {}
+        self._days = [output.day for output in model.outputs.values()]
+        self._fluxes = [output.flux for output in model.outputs.values()]
         #: For each profile, its values by the day they were taken.
         self.profiles: dict[str, dict[int, np.ndarray]] = defaultdict(dict)
         maps = sum("cell" in profile.axes for profile in model.profiles.values())
@@ -43,10 +46,18 @@ class Recorder:
         days = np.arange(first[0], last[-1] + 1)
         return days[((days + 1) % day == 0) | (days == self.model.calendar.days - 1)]
 
-    def add_days(self, year: int, records: Records) -> None:
-        earlier = [self.daily[year]] if year in self.daily else []
-        self.daily[year] = join([*earlier, records], axis=1)
-        self.daily.pop(year - DAILY_YEARS, None)
+    def add_days(self, days: np.ndarray, records: Records) -> None:
+        model, of_year = self.model, self.model.calendar.year(days)
+        table = np.array([records[path][0] for path in model.outputs])
+        for path in model.headlines:
+            if not (finite := np.isfinite(records[path][0])).all():
+                raise InputError(f"{path} is no longer finite on day {days[finite.argmin()] + 1}: these values make the model blow up.")
+        for year in range(of_year[0], of_year[-1] + 1):
+            self.daily[year] = np.hstack([*([self.daily[year]] if year in self.daily else []), table[:, of_year == year]])
+            self.daily.pop(year - DAILY_YEARS, None)
+            first, last = span_of(model, np.array([year]))
+            if days[-1] >= last[0]:
+                self._close(year, first[0])
 
     def add_profile(self, path: str, day: int, values: np.ndarray) -> None:
         kept = self.profiles[path]
@@ -54,16 +65,13 @@ class Recorder:
         if "cell" in self.model.profiles[path].axes and len(kept) > self.map_years:
             del kept[min(kept)]
 
-    def close_year(self, year: int) -> None:
-        model, years = self.model, np.array([year])
-        first = span_of(model, years)[0][0]
-        read = {day: reading_days(model, years, day)[0] for day in {o.day for o in model.outputs.values()}}
-        if max(read.values()) < 0:
-            return
-        self.yearly[year] = {}
-        for path, output in model.outputs.items():
-            days, day = self.daily[year][path][0], read[output.day]
-            self.yearly[year][path] = days.sum() if output.flux else days[day - first] if day >= 0 else np.nan
+    def _close(self, year: int, first: int) -> None:
+        """A year gets a row if the run includes one of its report days."""
+        read = {day: reading_days(self.model, np.array([year]), day)[0] for day in set(self._days)}
+        if max(read.values()) >= 0:
+            table, days = self.daily[year], np.array([read[day] for day in self._days])
+            levels = np.where(days >= 0, table[np.arange(len(days)), np.maximum(days - first, 0)], np.nan)
+            self.yearly[year] = np.where(self._fluxes, table.cumsum(axis=1)[:, -1], levels)
 
 
 def run(
@@ -87,27 +95,22 @@ def run(
         state, _ = model.advance(batch, state, day, np.array([day + YEAR - 1]))
         day += YEAR
         execution.progress("Spinning up", day - begin, calendar.days - begin)
-    for year in map(int, years[years >= calendar.year(min(day, calendar.days - 1))]):
-        wanted = {path: recorder.snapshot_days(path, np.array([year])) for path in model.profiles}
-        stops = np.unique(np.concatenate([span_of(model, np.array([year]))[1], *wanted.values()]))
-        for stop in map(int, stops[stops >= day]):
-            state, records = model.advance(batch, state, day, np.arange(day, stop + 1))
-            recorder.add_days(year, records)
-            due = [path for path, days in wanted.items() if stop in days]
-            profiles = model.snapshot(batch, state, stop) if due else {}
-            for path in due:
-                recorder.add_profile(path, stop, profiles[path][0])
-            day = stop + 1
-            execution.progress("Running", day - begin, calendar.days - begin)
-        _require_finite(model, year, recorder.daily[year])
-        recorder.close_year(year)
+    due = {path: recorder.snapshot_days(path, years) for path in model.profiles}
+    # A call to the model ends where a profile is due, and otherwise spans what takes a moment.
+    year_ends = span_of(model, years)[1]
+    stride = int(np.clip(0.1 / model.cost.seconds_a_year, 1, 10))
+    stops = np.unique(np.concatenate([year_ends[stride - 1 :: stride], year_ends[-1:], *due.values()]))
+    for stop in map(int, stops[stops >= day]):
+        days = np.arange(day, stop + 1)
+        state, records = model.advance(batch, state, day, days)
+        recorder.add_days(days, records)
+        wanted = [path for path in due if stop in due[path]]
+        profiles = model.snapshot(batch, state, stop) if wanted else {}
+        for path in wanted:
+            recorder.add_profile(path, stop, profiles[path][0])
+        day = stop + 1
+        execution.progress("Running", day - begin, calendar.days - begin)
     return _dataset(recorder, state)
-
-
-def _require_finite(model: Model, year: int, records: Records) -> None:
-    for path in model.headlines:
-        if not np.isfinite(records[path]).all():
-            raise InputError(f"{path} is no longer finite in year {year}: these values make the model blow up.")
 
 
 def stored_state(result: xr.Dataset, model: Model) -> State:
@@ -125,11 +128,10 @@ def _take_over(recorder: Recorder, earlier: xr.Dataset) -> int:
     if done > model.calendar.days:
         raise InputError(f"the earlier run is {done} days long, longer than this one. Nothing is left to resume.")
     prefix = "daily." if model.seasonal else ""
-    of_year = model.calendar.year(np.arange(done - earlier.sizes["time"], done))
-    for year in map(int, np.unique(of_year)):
-        recorder.add_days(year, {p: earlier[prefix + p].values[None, of_year == year] for p in model.outputs})
-    for index, year in enumerate(earlier["year"].values if model.seasonal else ()):
-        recorder.yearly[int(year)] = {path: earlier[path].values[index] for path in model.outputs}
+    if model.seasonal:
+        rows = np.column_stack([earlier[path].values for path in model.outputs])
+        recorder.yearly = dict(zip(earlier["year"].values.tolist(), rows, strict=True))
+    recorder.add_days(np.arange(done - earlier.sizes["time"], done), {p: earlier[prefix + p].values[None] for p in model.outputs})
     for path in filter(earlier.__contains__, model.profiles):
         axis, values = earlier[earlier[path].dims[0]].values, earlier[path].values
         days = recorder.snapshot_days(path, axis) if model.seasonal else axis - 1
@@ -144,21 +146,21 @@ def _take_over(recorder: Recorder, earlier: xr.Dataset) -> int:
 
 def _dataset(recorder: Recorder, state: State) -> xr.Dataset:
     model, calendar = recorder.model, recorder.model.calendar
-    daily = join(list(recorder.daily.values()), axis=1)
-    days = np.arange(calendar.days - daily[model.headlines[0]].shape[1], calendar.days)
+    daily = dict(zip(model.outputs, np.hstack(list(recorder.daily.values())), strict=True))
+    days = np.arange(calendar.days - len(daily[model.headlines[0]]), calendar.days)
     found = {"time": time_axis(model, days)}
-    summary: dict = {"final": {path: daily[path][0, -1] for path in model.outputs}}
+    summary: dict = {"final": {path: daily[path][-1] for path in model.outputs}}
     years = np.array(list(recorder.yearly))
     if model.seasonal:
         found["year"] = variable("year", years, "Year")
         summary["yearly"] = {"year": years}
-        for path, output in model.outputs.items():
-            values = summary["yearly"][path] = np.array([row[path] for row in recorder.yearly.values()])
+        for (path, output), values in zip(model.outputs.items(), np.column_stack(list(recorder.yearly.values())), strict=True):
+            summary["yearly"][path] = values
             summary["final"][path] = np.append(np.nan, values[~np.isnan(values)])[-1]
             found[path] = described("year", values, output)
             found[path].attrs |= {"cell_methods": "year: sum"} if output.flux else {"day_of_year": output.day}
     for path, output in model.outputs.items():
-        found[f"daily.{path}" if model.seasonal else path] = described("time", daily[path][0], output)
+        found[f"daily.{path}" if model.seasonal else path] = described("time", daily[path], output)
     found |= _profiles(recorder, years) | forcing_variables(model, days)
     for name, array in state.items():
         axes = tuple(f"state.{name}.{axis}" for axis in range(array.ndim - 1))

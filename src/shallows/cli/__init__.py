@@ -1,5 +1,6 @@
 """The command line. Each command is a few lines over a public function."""
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -44,6 +45,7 @@ def _shallows(
 
 
 def main() -> None:
+    gc.set_threshold(200_000, 50)  # importing the libraries makes many objects, and next to no garbage
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # an old Windows console cannot show every sign
             stream.reconfigure(errors="replace")

@@ -4,6 +4,7 @@ Each command has a module with `findings` and `table`, and one in `figures` with
 """
 
 import importlib
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import xarray as xr
@@ -22,11 +23,12 @@ def table(result: xr.Dataset) -> list[dict[str, Any]]:
     return _module("words", result).table(result)
 
 
-def drawings(result: xr.Dataset) -> list["Drawing"]:
+def drawings(result: xr.Dataset, most: int | None = None) -> list["Drawing"]:
+    """The figures, the most telling first."""
     from shallows.report.style import styled
 
     with styled():
-        return list(_module("figures", result).draw(result))
+        return list(islice(_module("figures", result).draw(result), most))
 
 
 def page(result: xr.Dataset) -> tuple[str, dict[str, bytes]]:

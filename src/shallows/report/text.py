@@ -64,7 +64,7 @@ def short(path: str) -> str:
     parts = path.split(".")
     if len(parts) > 2 and parts[-1] == "biomass":
         parts = parts[:-1]
-    return " ".join(parts[parts[0] not in ("welfare", "mussels") :]).replace("_", " ")
+    return " ".join(parts[parts[0] not in ("welfare", "mussels", "harvest", "grazing") :]).replace("_", " ")
 
 
 def joined(words: Iterable[str], last: str = "and") -> str:

@@ -46,6 +46,7 @@ EQUATIONS = Equations(
         Parameter("secchi_slope", None, "m2/g", "Rise of 1 / Secchi depth with solids. Set it to get the output secchi"),
     ),
     rates,
+    pressure="loss_rate",
     derived={
         Output("suspended_solids", "g/m3", "Suspended solids", headline=True): suspended_solids,
         Output("secchi", "m", "Secchi depth, by the user's regression", headline=True): secchi,

@@ -32,6 +32,7 @@ EQUATIONS = Equations(
         _chosen("power", 4.0, "1", "Steepness of that decline: high in a flat lake", 0.1, 50, symbol="p", explore=(1, 10)),
     ),
     rates,
+    pressure="open_water",
     feedbacks=(switch("clearing", "Plants clear the water"),),
 )
 # fmt: on

@@ -52,6 +52,8 @@ class Equations:
     curves: tuple[str, ...] = ()
     #: Parameters that, unless they are 0, make the rates not smooth.
     rough: tuple[str, ...] = ()
+    #: The parameter whose rise threatens a collapse.
+    pressure: str = ""
     bundled: bool = True
 
     @property
@@ -72,6 +74,7 @@ class EquationModel(Model):
     def __init__(self, settings: Settings, equations: Equations) -> None:
         super().__init__(settings, seasonal=False, cost=Cost(seconds_a_year=6e-5, bytes=3e5))
         self.equations, table, variables = equations, equations.table, equations.variables
+        self.pressure = equations.pressure and f"{table}.{equations.pressure}"
         self.switches = tuple(f"feedbacks.{switch.name}" for switch in equations.feedbacks)
         self.populations = tuple(
             Population(v.called or v.name, f"{table}.{v.name}", 1e-4 * v.typical, v.sparse) for v in variables if v.population

@@ -61,6 +61,7 @@ EQUATIONS = Equations(
         Output("growth", "g/m2/d", "Growth"): growth,
     },
     curves=("growth", "yield"),
+    pressure="harvest_rate",
     rough=("stop_biomass",),
 )
 # fmt: on
@@ -71,7 +72,7 @@ class HarvestedPlants(EquationModel):
 
     def __init__(self, settings: Settings, equations: Equations = EQUATIONS) -> None:
         super().__init__(settings, equations)
-        path = self.pressure = "harvested_plants.harvest_rate"
+        path = "harvested_plants.harvest_rate"
         self.parameters[path] = replace(self.parameters[path], **_RATE[settings["harvested_plants.holling"]])
         self.users = Users(self) if user_groups(settings) else None
         if self.users:

@@ -68,7 +68,7 @@ def years_and_season(result: xr.Dataset, species: list[str]) -> Drawing:
         axes[2].plot(result["year"].values, 100 * result["lake.cover"].values, color=INK, linestyle=":", label="all plants")
     for panel, title in zip(axes, titles, strict=False):
         panel.set_title(title)
-        panel.set_ylim(bottom=0)
+        panel.set_ylim(0, 1.04 * panel.get_ylim()[1])
         if panel is not axes[1]:
             whole_years(panel)
     if spatial:

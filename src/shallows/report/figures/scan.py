@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
-from shallows.report.style import GREY, INK, PALE, Drawing, colour, legend_below, panels
+from shallows.report.style import GREY, INK, PALE, Drawing, colour, legend_below, panels, styled
 from shallows.report.text import axis_label, short, summary_of, units_of
 
 CAPTION = (
@@ -30,6 +31,20 @@ def draw(result: xr.Dataset) -> Iterator[Drawing]:
     yield Drawing("hysteresis", figure, CAPTION)
     if yields := [path for path in paths if path.endswith(".yield") and result[path].max() > 0]:
         yield _yield_curve(result, paths[0], yields[0])
+
+
+def place_on_loop(result: xr.Dataset, value: float, outputs: dict[str, float]) -> Figure:
+    """The first outputs of a scan, with a star where a lake now is."""
+    summary = summary_of(result)
+    paths = [str(name) for name, values in result.items() if values.attrs.get("shown")][:2]
+    with styled():
+        figure, axes = panels(len(paths), height=2.5)
+        for index, (path, panel) in enumerate(zip(paths, axes, strict=True)):
+            frame(panel, result, summary)
+            loop(panel, result, path, colour(index), summary["thresholds"])
+            panel.plot(value, outputs[path], "*", color=INK, markersize=13, zorder=5)
+            panel.set_ylabel(axis_label(short(path), units_of(result[path])))
+    return figure
 
 
 def frame(panel: Axes, result: xr.Dataset, summary: dict[str, Any], parameter: str = "") -> None:

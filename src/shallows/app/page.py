@@ -1,0 +1,154 @@
+"""The page: controls on the left, the lake on the right."""
+
+import asyncio
+import base64
+import html
+import io
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+
+import shallows
+from shallows.api.scenario import Scenario
+from shallows.app.controls import WIDTH, all_controls
+from shallows.app.lake import Lake, View
+from shallows.core.errors import InputError
+from shallows.report.text import number
+
+_GIVEN = "the given scenario"
+
+
+class Cancelled(Exception):
+    """The user, or a newer change, has stopped the work."""
+
+
+class Page:
+    """One visitor's page. Work runs on a thread, one piece at a time, and the newest change wins."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.given, self.lake = scenario, Lake(scenario)
+        self.pinned: View | None = None
+        self.stop, self.turn = threading.Event(), asyncio.Lock()
+        widgets, wide = pn.widgets, {"sizing_mode": "stretch_width"}
+
+        own = [] if scenario._name in shallows.examples() else [_GIVEN]
+        self.choice = widgets.Select(options=[*own, *shallows.examples()], value=own[0] if own else scenario._name, width=WIDTH - 20, css_classes=["choice"])
+        self.keep = widgets.Checkbox(label="Keep the lake's state between changes", css_classes=["keep"])
+        self.along = widgets.Select(width=280)
+        self.controls = pn.Column(width=WIDTH)
+        self.title, self.findings, self.numbers = (pn.pane.HTML(css_classes=[name], **wide) for name in ("title", "findings", "numbers"))
+        self.figures, self.loop, self.earlier = (pn.pane.HTML(css_classes=[name], **wide) for name in ("figures", "loop", "pinned"))
+        self.bar, self.status = pn.indicators.Progress(value=0, width=160, align="center"), pn.pane.HTML(css_classes=["status"], align="center")
+        self.busy = pn.Row(self.bar, self._button("Cancel", lambda: self.stop.set()), visible=False)
+
+        downloads = [
+            widgets.FileDownload(label="Download scenario", filename="scenario.toml", callback=lambda: self.lake.view and io.BytesIO(self.lake.view.scenario.to_toml().encode())),
+            widgets.FileDownload(label="Download figures and data", filename="results.zip", callback=lambda: self.lake.view and self.lake.view.archive()),
+        ]
+        toolbar = pn.Row(self._button("Pin", self.pin), *downloads, self.busy, self.status, height=48)
+        loop_bar = pn.Row(self.along, self._button("Draw the loop", lambda: self.start(self.draw_loop)))
+        scrolling = {"overflow-y": "auto", "overflow-x": "hidden", "height": "98vh"}
+        self.layout = pn.Row(
+            pn.Column(self.choice, self.keep, self.controls, width=WIDTH + 25, styles=scrolling),
+            pn.Column(self.title, toolbar, pn.Row(self.findings, self.numbers, **wide), self.figures, self.earlier, self.loop, loop_bar, styles=scrolling, max_width=980, **wide),
+            **wide,
+        )
+        self.choice.param.watch(lambda event: self.choose(event.new), "value")
+        self.along.param.watch(lambda _: self.lake.is_quick and self.lake.view and self.start(self.draw_loop), "value")
+        self._show_controls()
+        pn.state.onload(lambda: self.start(self.redraw))
+
+    @staticmethod
+    def _button(label: str, action: Callable[[], Any]) -> pn.widgets.Button:
+        return pn.widgets.Button(label=label, on_click=lambda _: action())
+
+    def _show_controls(self) -> None:
+        self.title.object = f"<h2 style='margin: 4px 0 0'>{html.escape(self.lake.base.title)}</h2>"
+        self.controls.objects = all_controls(self.lake, self.change)
+        self.along.param.update(options=self.lake.foremost, value=next(iter(self.lake.foremost), None))
+
+    def choose(self, name: str) -> None:
+        self.lake = Lake(self.given if name in (_GIVEN, self.given._name) else shallows.load(name))
+        self.loop.object = ""
+        self._show_controls()
+        self.start(self.redraw)
+
+    def change(self, path: str, value: float) -> str:
+        """Take a control's new value, or say what is wrong with it and keep the last result."""
+        try:
+            self.lake.changed(self.lake.changes | {path: value})
+        except InputError as error:
+            return str(error).removeprefix(f"{self.lake.base._name}: ")
+        self.lake.changes[path] = value
+        self.start(self.redraw)
+        return ""
+
+    def pin(self) -> None:
+        self.pinned = self.lake.view
+        self._show_view()
+
+    def start(self, work: Callable[..., Any]) -> None:
+        """Stop what is under way, and do this instead."""
+        self.stop.set()
+        stop = self.stop = threading.Event()
+
+        def progress(label: str, done: float, total: float) -> None:
+            if stop.is_set():
+                raise Cancelled
+            if (percent := int(100 * done / max(total, 1))) // 5 != self.bar.value // 5:
+                self.bar.value, self.status.object = percent, html.escape(label)
+
+        async def task() -> None:
+            async with self.turn:
+                if stop.is_set():
+                    return
+                self.busy.visible, self.status.object = True, "Working"
+                try:
+                    await work(self.lake, progress)
+                    self.status.object = ""
+                except Cancelled:
+                    self.status.object = "Cancelled. What is shown is the last result."
+                except InputError as error:
+                    self.status.object = html.escape(f"{error} What is shown is the last result.")
+                finally:
+                    self.busy.visible = False
+
+        pn.state.execute(task)
+
+    async def redraw(self, lake: Lake, progress: Any) -> None:
+        lake.view = await asyncio.to_thread(lake.run, dict(lake.changes), self.keep.value, progress)
+        if lake is self.lake:
+            self._show_view()
+            if self.along.value and (lake.is_quick or lake.has_loop(self.along.value)):
+                await self.draw_loop(lake, progress)
+            else:
+                self.loop.object = ""
+
+    async def draw_loop(self, lake: Lake, progress: Any) -> None:
+        if lake.view is not None and self.along.value:
+            if not lake.has_loop(self.along.value):
+                self.loop.styles = {"opacity": "0.3"}  # it is of other values, until the new one is there
+            svg, words = await asyncio.to_thread(lake.loop, self.along.value, lake.view, progress)
+            self.loop.param.update(object=_images([svg]) + html.escape(words), styles={"opacity": "1"})
+
+    def _show_view(self) -> None:
+        view, pinned = self.lake.view, self.pinned
+        if view is None:
+            return
+        kept = ["This run went on from the last one. To repeat it, download the data and add --from start."] if view.initial else []
+        self.findings.object = "".join(f"<p style='margin: 2px 0'>{html.escape(text)}</p>" for text in view.findings + kept)
+        rows = [
+            f"<tr><td>{html.escape(name)}</td><th class='now' style='font-size: 1.3em; padding: 0 12px'>{number(value, 4)}</th>"
+            + (f"<td>pinned: {number(pinned.numbers[name], 4)}</td>" if pinned and name in pinned.numbers else "")
+            for name, value in view.numbers.items()
+        ]
+        self.numbers.object = f"<table>{''.join(rows)}</table>"
+        self.figures.object = _images(view.figures)
+        self.earlier.object = f"<b>Pinned</b>{_images(pinned.figures[:1])}" if pinned and pinned is not view else ""
+
+
+def _images(svgs: list[str]) -> str:
+    encoded = (base64.b64encode(svg.encode()).decode() for svg in svgs)
+    return "".join(f'<img style="width: 100%; display: block" alt="figure" src="data:image/svg+xml;base64,{each}">' for each in encoded)
