@@ -34,7 +34,9 @@ def command(*arguments, cwd=None, **more):
     """Run the command line in a process of its own."""
     words = [sys.executable, "-m", "shallows", *map(str, arguments)]
     environment = os.environ | {"PYTHONUTF8": "1"}
-    return subprocess.run(words, capture_output=True, encoding="utf-8", cwd=cwd, env=environment, check=False, **more)
+    return subprocess.run(
+        words, capture_output=True, encoding="utf-8", cwd=cwd, env=environment, check=False, **more
+    )
 
 
 def write_grid(path, depths, cell_size=5.0, corner=(1000.0, 2000.0)):

@@ -34,7 +34,10 @@ def page(address):
         quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
         browser = driver.chromium.launch(executable_path=BROWSER, args=quiet)
         page, elsewhere = browser.new_page(viewport={"width": 1366, "height": 768}), []
-        page.route(lambda url: not url.startswith(address), lambda route: (elsewhere.append(route.request.url), route.abort()))
+        page.route(
+            lambda url: not url.startswith(address),
+            lambda route: (elsewhere.append(route.request.url), route.abort()),
+        )
         page.goto(address)
         expect(page.locator(".now").first).to_have_text("189.4")
         yield page

@@ -31,7 +31,11 @@ def derive(species, folder):
     if ranges is BREAM:  # a stricter limit than its own keeps the fitted losses well clear of starving
         fish["starvation"] = {"condition": 0.8}
     parameters = {f"fish.one.{key}": ends for key, ends in ranges.items()}
-    scenario = {"years": years, "fish": {"one": fish}, "calibrate": {"parameters": parameters, "observations": observed}}
+    scenario = {
+        "years": years,
+        "fish": {"one": fish},
+        "calibrate": {"parameters": parameters, "observations": observed},
+    }
     best = shallows.summary(shallows.calibrate(shallows.load(scenario), samples=1000))["best"]
     return {path.removeprefix("fish.one."): value for path, value in best.items()}
 

@@ -17,7 +17,9 @@ def screenshot(target):
     words = [sys.executable, "-m", "shallows", "explore", "chara", "--no-browser"]
     with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as server, sync_playwright() as driver:
         try:
-            browser = driver.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-background-networking"])
+            browser = driver.chromium.launch(
+                executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
+            )
             page = browser.new_page(viewport={"width": 1366, "height": 800})
             page.goto(re.search(r"http\S+", server.stdout.readline())[0])
             page.get_by_text("collapses above").wait_for(timeout=120_000)

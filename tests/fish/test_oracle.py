@@ -11,7 +11,17 @@ from shallows.core.protocol import Batch
 pytestmark = pytest.mark.filterwarnings("ignore::shallows.InputWarning")
 
 NAMES = ["bream", "perch", "roach", "ruffe", "smelt", "carp"]
-CAUSES = "old_age predation background fixed starvation senescence birds gear removal".split()
+CAUSES = [
+    "old_age",
+    "predation",
+    "background",
+    "fixed",
+    "starvation",
+    "senescence",
+    "birds",
+    "gear",
+    "removal",
+]
 
 
 def random_community(seed, **more):
@@ -22,7 +32,11 @@ def random_community(seed, **more):
         return {label: rng.uniform(low, high) for label in labels}
 
     def species(label):
-        recruitment = {"number": 10 ** rng.uniform(1, 3.5), "half_spawn": float(rng.choice([0, 0.5])), "influx": 1}
+        recruitment = {
+            "number": 10 ** rng.uniform(1, 3.5),
+            "half_spawn": float(rng.choice([0, 0.5])),
+            "influx": 1,
+        }
         return {
             "species": label,
             "super_individuals": int(rng.integers(1, 5)),
@@ -39,15 +53,39 @@ def random_community(seed, **more):
         "fish": {label: species(label) for label in labels},
         "feedbacks": {way: {x: bool(rng.random() < 0.6) for x in labels} for way in ("growth", "predation")},
         "food": {
-            "daphnia": {"kind": "zooplankton", "capacity": 10 ** rng.uniform(0, 2.5), "littoral": 0.1, "capacity_q10": 1.5},
+            "daphnia": {
+                "kind": "zooplankton",
+                "capacity": 10 ** rng.uniform(0, 2.5),
+                "littoral": 0.1,
+                "capacity_q10": 1.5,
+            },
             "shrimp": {"kind": "zooplankton", "biomass": {"min": 0, "max": 5, "min_day": 30}},
             "worms": {"kind": "benthos", "capacity": 10 ** rng.uniform(0, 2.5)},
             "zebra": {"kind": "mussels", "biomass": 20, "littoral": 0.6},
         },
         "gear": {
-            "seine": {"kind": "seine", "mesh": 3, "effort": 0.002, "first_day": 280, "last_day": 80, "returned": each(0, 1)},
-            "gill": {"kind": "gill_net", "mesh": 6, "effort": 0.01, "efficiency": each(0, 1), "start": "2004-03-01"},
-            "fyke": {"kind": "fyke", "effort": 0.002, "littoral": 0.9, "spawning_factor": each(1, 4), "end": 2004},
+            "seine": {
+                "kind": "seine",
+                "mesh": 3,
+                "effort": 0.002,
+                "first_day": 280,
+                "last_day": 80,
+                "returned": each(0, 1),
+            },
+            "gill": {
+                "kind": "gill_net",
+                "mesh": 6,
+                "effort": 0.01,
+                "efficiency": each(0, 1),
+                "start": "2004-03-01",
+            },
+            "fyke": {
+                "kind": "fyke",
+                "effort": 0.002,
+                "littoral": 0.9,
+                "spawning_factor": each(1, 4),
+                "end": 2004,
+            },
         },
         "birds": {"cormorant": {"number": rng.uniform(0, 0.2), "prey": each(0, 1)}},
         "removal": {"once": {"when": "2004-02-29", "share": 0.5, "min_length": 10, "fish": labels[1:]}},
@@ -86,7 +124,9 @@ def test_numbers_and_mass_balance(seed, rule):
 
         number, weight = start["number"][0, own], start["weight"][0, own]
         gone = total(*(f"deaths.{cause}" for cause in CAUSES))
-        np.testing.assert_allclose(records[f"fish.{label}.number"][0], number.sum() + total("recruits") - gone, atol=1e-8)
+        np.testing.assert_allclose(
+            records[f"fish.{label}.number"][0], number.sum() + total("recruits") - gone, atol=1e-8
+        )
         lost = total("spawned", *(f"lost.{cause}" for cause in CAUSES))
         expected = number @ weight / 1000 + total("growth", "recruited") - lost
         np.testing.assert_allclose(records[f"fish.{label}.biomass"][0], expected, rtol=0, atol=1e-9)
@@ -94,6 +134,8 @@ def test_numbers_and_mass_balance(seed, rule):
 
         if model.values[f"feedbacks.predation.{label}"]:  # what predators eat is what prey lose
             eaten = sum(records[f"fish.{predator}.ate.{label}"][0] for predator in model.predators)
-            np.testing.assert_allclose(records[f"fish.{label}.lost.predation"][0], eaten, rtol=1e-9, atol=1e-13)
+            np.testing.assert_allclose(
+                records[f"fish.{label}.lost.predation"][0], eaten, rtol=1e-9, atol=1e-13
+            )
         by_gear = sum(records[f"gear.{gear}.catch.{label}"] for gear in ("seine", "gill", "fyke"))
         np.testing.assert_allclose(records[f"fish.{label}.lost.gear"], by_gear, atol=1e-12)

@@ -89,15 +89,29 @@ def run(c, food, takers, days, diets, fish, first):
                     if age[i] == place.classes:
                         age[i], vigour[i] = 0, 1 + t.growth_cv * c.scores[i]
                         number[i] = (young + t.recruitment_influx) / place.each
-                        weight[i] = peak[i] = t.length_weight_factor * (t.recruitment_length * vigour[i]) ** t.length_weight_exponent
-            growth = t.growth_scale * (t.growth + t.growth_per_degree * (warm - 17.5) + t.growth_curvature * (warm - 17.5) ** 2)
+                        weight[i] = peak[i] = (
+                            t.length_weight_factor
+                            * (t.recruitment_length * vigour[i]) ** t.length_weight_exponent
+                        )
+            growth = t.growth_scale * (
+                t.growth + t.growth_per_degree * (warm - 17.5) + t.growth_curvature * (warm - 17.5) ** 2
+            )
             cube = max(warm, 0) ** 3
-            breath = t.respiration * t.respiration_q10 ** ((warm - 20) / 10) * (0.5 + 1.5 * cube / (cube + t.activity_temperature**3))
+            breath = (
+                t.respiration
+                * t.respiration_q10 ** ((warm - 20) / 10)
+                * (0.5 + 1.5 * cube / (cube + t.activity_temperature**3))
+            )
             for i in range(first[s], first[s] + place.classes * place.each):
                 length[i] = (peak[i] / t.length_weight_factor) ** (1 / t.length_weight_exponent)
                 respiration[i] = breath * weight[i] ** t.respiration_exponent
-                appetite[i] = max(growth * vigour[i] * weight[i] ** t.growth_exponent + respiration[i], 0) / t.assimilation
-                littoral[i] = t.littoral_adult + (t.littoral_young - t.littoral_adult) / (1 + (length[i] / t.littoral_length) ** 4)
+                appetite[i] = (
+                    max(growth * vigour[i] * weight[i] ** t.growth_exponent + respiration[i], 0)
+                    / t.assimilation
+                )
+                littoral[i] = t.littoral_adult + (t.littoral_young - t.littoral_adult) / (
+                    1 + (length[i] / t.littoral_length) ** 4
+                )
 
         living = np.flatnonzero(number > 0)
         asked[:], eaten[:], diet[:] = 0, 0, -1
@@ -116,25 +130,41 @@ def run(c, food, takers, days, diets, fish, first):
                 if kind < 3:
                     for f in range(len(stocks)):
                         if food.kinds[f] == kind:
-                            there += stocks[f] * food.selectivity[s, f] * overlap(littoral[i], food.traits[f].littoral, c.littoral_share)
+                            there += (
+                                stocks[f]
+                                * food.selectivity[s, f]
+                                * overlap(littoral[i], food.traits[f].littoral, c.littoral_share)
+                            )
                 else:
                     for j in living:
                         seen[j] = suits_as_prey(length[j] / length[i], t.prey_ratio_min, t.prey_ratio_max)
                         if seen[j] > 0:
-                            seen[j] *= c.prey[s, c.owners[j]] * overlap(littoral[i], littoral[j], c.littoral_share)
+                            seen[j] *= c.prey[s, c.owners[j]] * overlap(
+                                littoral[i], littoral[j], c.littoral_share
+                            )
                             there += seen[j] * number[j] * weight[j] / 1000
                 response = suits * there / (there + half / length[i])
                 if response > best:
                     best, diet[i], on_offer = response, kind, there
             if diet[i] >= 0:
-                rate[i] = number[i] * appetite[i] * (best if c.food_dependent[s] else t.feeding_level) / 1000 / on_offer
+                rate[i] = (
+                    number[i]
+                    * appetite[i]
+                    * (best if c.food_dependent[s] else t.feeding_level)
+                    / 1000
+                    / on_offer
+                )
             if diet[i] == 3:
                 rate[i] = min(rate[i], 1.0)
                 for j in living:
                     asked[j] += rate[i] * seen[j]
             for f in range(len(stocks)):
                 if food.kinds[f] == diet[i]:
-                    asked_of_stock[f] += rate[i] * food.selectivity[s, f] * overlap(littoral[i], food.traits[f].littoral, c.littoral_share)
+                    asked_of_stock[f] += (
+                        rate[i]
+                        * food.selectivity[s, f]
+                        * overlap(littoral[i], food.traits[f].littoral, c.littoral_share)
+                    )
 
         for j in living:
             granted[j] = number[j] * weight[j] / 1000 / max(asked[j], 1.0)
@@ -142,15 +172,27 @@ def run(c, food, takers, days, diets, fish, first):
             s = c.owners[i]
             if diet[i] == 3:
                 for j in living:
-                    suits = suits_as_prey(length[j] / length[i], c.traits[s].prey_ratio_min, c.traits[s].prey_ratio_max)
+                    suits = suits_as_prey(
+                        length[j] / length[i], c.traits[s].prey_ratio_min, c.traits[s].prey_ratio_max
+                    )
                     if suits > 0:
-                        meal = rate[i] * suits * c.prey[s, c.owners[j]] * overlap(littoral[i], littoral[j], c.littoral_share) * granted[j]
+                        meal = (
+                            rate[i]
+                            * suits
+                            * c.prey[s, c.owners[j]]
+                            * overlap(littoral[i], littoral[j], c.littoral_share)
+                            * granted[j]
+                        )
                         meals[s, c.owners[j]] += meal
                         eaten[i] += 1000 * meal / number[i]
             for f in range(len(stocks)):
                 if food.kinds[f] == diet[i]:
-                    reach = food.selectivity[s, f] * overlap(littoral[i], food.traits[f].littoral, c.littoral_share)
-                    eaten[i] += 1000 * rate[i] * reach * stocks[f] * 0.9 / max(asked_of_stock[f], 0.9) / number[i]
+                    reach = food.selectivity[s, f] * overlap(
+                        littoral[i], food.traits[f].littoral, c.littoral_share
+                    )
+                    eaten[i] += (
+                        1000 * rate[i] * reach * stocks[f] * 0.9 / max(asked_of_stock[f], 0.9) / number[i]
+                    )
         for f in range(len(stocks)):
             if food.logistic[f] and food.grazed[f]:
                 stocks[f] = max(stocks[f] * (1 - min(asked_of_stock[f], 0.9)), 1e-30)
@@ -167,9 +209,19 @@ def run(c, food, takers, days, diets, fish, first):
                 weight[i] -= spawn
                 seasons[s].spawn += number[i] * spawn / 1000
             peak[i] = max(peak[i], weight[i])
-            chance[i] = by_length(length[i], t.background_adult, t.background_young, t.background_length, t.background_power, t.background_q10, warm)
+            chance[i] = by_length(
+                length[i],
+                t.background_adult,
+                t.background_young,
+                t.background_length,
+                t.background_power,
+                t.background_q10,
+                warm,
+            )
             if not c.preyed_on[s]:
-                chance[i] += by_length(length[i], t.fixed_adult, t.fixed_young, t.fixed_length, t.fixed_power, t.fixed_q10, warm)
+                chance[i] += by_length(
+                    length[i], t.fixed_adult, t.fixed_young, t.fixed_length, t.fixed_power, t.fixed_q10, warm
+                )
             if weight[i] < t.starvation_condition * peak[i]:
                 chance[i] += t.starvation_mortality
             chance[i] += 0.01 * max(length[i] - t.senescence_length, 0) / t.senescence_span
@@ -179,9 +231,13 @@ def run(c, food, takers, days, diets, fish, first):
             if pressure > 0 and k < len(birds):
                 fitting = [i for i in living if birds[k].min_length <= length[i] <= birds[k].max_length]
                 prey = sum([selectivity[k, c.owners[i]] * number[i] * weight[i] / 1000 for i in fitting])
-                staying = min(max((prey - birds[k].none_below) / (birds[k].full_above - birds[k].none_below), 0), 1)
+                staying = min(
+                    max((prey - birds[k].none_below) / (birds[k].full_above - birds[k].none_below), 0), 1
+                )
                 for i in fitting:
-                    chance[i] += selectivity[k, c.owners[i]] * pressure * birds[k].ration * staying / max(prey, 1e-300)
+                    chance[i] += (
+                        selectivity[k, c.owners[i]] * pressure * birds[k].ration * staying / max(prey, 1e-300)
+                    )
             elif pressure > 0 and k < len(birds) + len(gear):
                 g = k - len(birds)
                 for i in living:
@@ -189,14 +245,28 @@ def run(c, food, takers, days, diets, fish, first):
                     if gear_kinds[g] == 0:
                         held = 1.0 * (length[i] * c.traits[s].mesh_ratio > net.mesh)
                     elif gear_kinds[g] == 1:
-                        held = math.exp(-0.5 * ((length[i] / (net.mesh / c.traits[s].mesh_ratio) - 1) / 0.1) ** 2)
+                        held = math.exp(
+                            -0.5 * ((length[i] / (net.mesh / c.traits[s].mesh_ratio) - 1) / 0.1) ** 2
+                        )
                     else:
-                        held = min((length[i] - net.shortest) / (net.min_length - net.shortest), (net.longest - length[i]) / (net.longest - net.max_length))
-                    if spawning[s] and age[i] >= c.traits[s].spawning_age and weight[i] >= c.traits[s].spawning_weight:
+                        held = min(
+                            (length[i] - net.shortest) / (net.min_length - net.shortest),
+                            (net.longest - length[i]) / (net.longest - net.max_length),
+                        )
+                    if (
+                        spawning[s]
+                        and age[i] >= c.traits[s].spawning_age
+                        and weight[i] >= c.traits[s].spawning_weight
+                    ):
                         held = min(held, 1.0) * spawning_factor[g, s]
                     else:
                         held = min(held, 1.0)
-                    chance[i] += pressure * selectivity[k, s] * max(held, 0.0) * overlap(littoral[i], net.littoral, c.littoral_share)
+                    chance[i] += (
+                        pressure
+                        * selectivity[k, s]
+                        * max(held, 0.0)
+                        * overlap(littoral[i], net.littoral, c.littoral_share)
+                    )
             elif pressure > 0:
                 for i in living:
                     if length[i] >= removals[k - len(birds) - len(gear)].min_length:

@@ -70,7 +70,7 @@ def inputs(scenario, reports, mixing=None, landing=None):
         dated = calendar.day_of(dates) if (dates := settings[f"mowing.{label}.dates"]) else []
         mown[:, index] = np.isin(day_of_year, yearly) | np.isin(days, dated)
     heights = [[value(f"mowing.{x}.height"), value(f"mowing.{x}.below_surface")] for x in cuts]
-    names = "temperature irradiance extinction bicarbonate nutrient water_level".split()
+    names = ["temperature", "irradiance", "extinction", "bicarbonate", "nutrient", "water_level"]
     return (
         Lake(*map(value, paths.split())),
         records([f"plants.{x}." for x in labels], ("seeds", "tubers", "species")),
@@ -152,7 +152,9 @@ def run(lake, species, propagules, bed, day_of_year, weather, zones, mown, heigh
         sunset = -math.tan(math.radians(lake.latitude)) * math.tan(math.radians(declination))
         hours = 24 / math.pi * math.acos(min(max(sunset, -1), 1))
         for i in range(3):
-            sun[i] = 0.45 * irradiance * 24 * math.pi / (2 * max(hours, 0.01)) * math.sin(math.pi * POINTS[i] / 2)
+            sun[i] = (
+                0.45 * irradiance * 24 * math.pi / (2 * max(hours, 0.01)) * math.sin(math.pi * POINTS[i] / 2)
+            )
         for s in range(kinds):
             plant = species[s]
             potential[s] = 0.0
@@ -192,14 +194,16 @@ def run(lake, species, propagules, bed, day_of_year, weather, zones, mown, heigh
                         new[RESERVE], new[REACH], new[AGE] = bank.weight - new[WEIGHT], 1e3, 0
                         banks[c, b] *= 1 - bank.germination
                 for k in own:
-                    shoots[b // 2] += cohorts[c, k, NUMBER] * cohorts[c, k, WEIGHT] * (1 - plant.root_fraction)
-            clearing, depletion[c] = 0.0, 0.0
+                    shoots[b // 2] += (
+                        cohorts[c, k, NUMBER] * cohorts[c, k, WEIGHT] * (1 - plant.root_fraction)
+                    )
+            clearing, depletion[c] = 1.0, 1.0
             for s in range(kinds):
                 if shoots[s] > 0:
                     ratio, power = shoots[s] / species[s].clearing_biomass, species[s].clearing_power
-                    clearing += lake.clearing * (ratio if power == 1 else ratio**power)
-                    depletion[c] += lake.depletion * shoots[s] / species[s].bicarbonate_depletion_biomass
-            extinction[c] = min(open_water, lake.background + (open_water - lake.background) / (1 + clearing))
+                    clearing *= 1 + lake.clearing * (ratio if power == 1 else ratio**power)
+                    depletion[c] *= 1 + lake.depletion * shoots[s] / species[s].bicarbonate_depletion_biomass
+            extinction[c] = min(open_water, lake.background + (open_water - lake.background) / clearing)
 
         if len(mixing):
             weights = mixing * (dry == 0)
@@ -231,15 +235,34 @@ def run(lake, species, propagules, bed, day_of_year, weather, zones, mown, heigh
                         for other in living:
                             optical += shapes[other, 2] * max(shapes[other, 0] - (length - down), 0.0)
                         passing = clean * math.exp(-optical)
-                        part = WEIGHTS[j] * (1 - floating) * plant.ageing_distance / (plant.ageing_distance + down)
+                        part = (
+                            WEIGHTS[j]
+                            * (1 - floating)
+                            * plant.ageing_distance
+                            / (plant.ageing_distance + down)
+                        )
                         for i in range(3):
-                            light += part * WEIGHTS[i] * hill(sun[i] * passing, plant.light_half_saturation, 1)
+                            light += (
+                                part * WEIGHTS[i] * hill(sun[i] * passing, plant.light_half_saturation, 1)
+                            )
                         if floating > 0:
                             passing = clean * math.exp(-POINTS[j] * canopy_shade)
                             for i in range(3):
-                                light += WEIGHTS[j] * floating * WEIGHTS[i] * hill(sun[i] * passing, plant.light_half_saturation, 1)
-                    carbon = hill(bicarbonate / (1 + depletion[c]), plant.bicarbonate_half_saturation, plant.bicarbonate_power)
-                    green = 1 - plant.root_fraction - held(propagules[2 * s], cohort) - held(propagules[2 * s + 1], cohort)
+                                light += (
+                                    WEIGHTS[j]
+                                    * floating
+                                    * WEIGHTS[i]
+                                    * hill(sun[i] * passing, plant.light_half_saturation, 1)
+                                )
+                    carbon = hill(
+                        bicarbonate / depletion[c], plant.bicarbonate_half_saturation, plant.bicarbonate_power
+                    )
+                    green = (
+                        1
+                        - plant.root_fraction
+                        - held(propagules[2 * s], cohort)
+                        - held(propagules[2 * s + 1], cohort)
+                    )
                     net = potential[s] * carbon * light * green - respiration[s]
                     gain = plant.reserve_transfer * cohort[RESERVE]
                     cohort[RESERVE] -= gain
@@ -266,7 +289,11 @@ def run(lake, species, propagules, bed, day_of_year, weather, zones, mown, heigh
                 s = k // generations // 2
                 plant, cohort = species[s], here[k]
                 biomass = cohort[NUMBER] * cohort[WEIGHT]
-                if plant.thinning and biomass > 0 and cohort[NUMBER] > (plant.thinning_constant / biomass) ** 2:
+                if (
+                    plant.thinning
+                    and biomass > 0
+                    and cohort[NUMBER] > (plant.thinning_constant / biomass) ** 2
+                ):
                     number = (plant.thinning_constant / biomass) ** 2
                     cohort[WEIGHT] = biomass / number
                     cohort[RESERVE] *= cohort[NUMBER] / number

@@ -126,7 +126,9 @@ def test_kernel_equals_scalar_version(seed, tmp_path):
     for index, label in enumerate(model.labels):
         expected = (biomass[:, index] * wet).sum(axis=1) / np.maximum(wet.sum(axis=1), 1)
         np.testing.assert_allclose(records[f"plants.{label}.biomass"][0], expected, rtol=1e-8, atol=1e-10)
-    np.testing.assert_allclose(state["bank_mass"][0] + state["bank_drifting"][0], banks, rtol=1e-8, atol=1e-10)
+    np.testing.assert_allclose(
+        state["bank_mass"][0] + state["bank_drifting"][0], banks, rtol=1e-8, atol=1e-10
+    )
 
 
 @pytest.mark.parametrize("seed", range(100, 130))

@@ -35,7 +35,9 @@ class Curve:
     difference: float = 1e-6
     tolerance: float = 1e-9
 
-    def correct(self, guess: np.ndarray, across: np.ndarray, iterations: int = 8, reach: float = 0.05) -> Point:
+    def correct(
+        self, guess: np.ndarray, across: np.ndarray, iterations: int = 8, reach: float = 0.05
+    ) -> Point:
         """The zero on the plane through `guess` that is normal to `across`; its tangent points that way."""
         place, size = guess, len(guess)
         offsets = self.difference * np.concatenate([np.zeros((1, size)), np.eye(size), -np.eye(size)])

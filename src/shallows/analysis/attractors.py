@@ -59,9 +59,13 @@ def find_attractors(
     members = len(points) * len(keep)
     within_limit("members", members, "Ask for fewer steps or samples.")
     held = sum(array.nbytes for array in model.start(points[:1]).values())
-    within_limit("bytes of estimated memory", 4.0 * held * members, "Ask for fewer steps, or use larger cells.")
+    within_limit(
+        "bytes of estimated memory", 4.0 * held * members, "Ask for fewer steps, or use larger cells."
+    )
     batch = points[np.repeat(np.arange(len(points)), len(keep))]
-    state = model.disturb(batch, model.start(batch), np.tile(keep, (len(points), 1)), np.tile(add, (len(points), 1)))
+    state = model.disturb(
+        batch, model.start(batch), np.tile(keep, (len(points), 1)), np.tile(add, (len(points), 1))
+    )
     settled = settle(model, batch, state, paths, execution, "Finding attractors")
     if np.all(settled.regime == Regime.FAILED):
         raise InputError("The model blows up at every value of the range. Check its parameters.")
@@ -82,8 +86,12 @@ def alike(model: Model, first: Settled, these: np.ndarray, second: Settled, thos
     judged = slice(len(model.populations) or None)
     traces = np.array([population.trace for population in model.populations] or 1e-9)
     one, other = first.mean[these, judged], second.mean[those, judged]
-    swing = np.minimum(first.high[these] - first.low[these], second.high[those] - second.low[those])[:, judged]
-    return np.all(np.abs(one - other) <= 0.02 * np.maximum(np.abs(one), np.abs(other)) + traces + swing / 2, axis=1)
+    swing = np.minimum(first.high[these] - first.low[these], second.high[those] - second.low[those])[
+        :, judged
+    ]
+    return np.all(
+        np.abs(one - other) <= 0.02 * np.maximum(np.abs(one), np.abs(other)) + traces + swing / 2, axis=1
+    )
 
 
 def main_group(model: Model) -> list[int]:
@@ -98,7 +106,9 @@ def state_names(model: Model, values: np.ndarray) -> np.ndarray:
         return np.full(len(values), "equilibrium", object)
     main = [model.populations[index] for index in main_group(model)]
     amounts = np.nan_to_num(values[:, main_group(model)])
-    amounts = np.where(amounts >= [max(population.trace, population.sparse) for population in main], amounts, 0)
+    amounts = np.where(
+        amounts >= [max(population.trace, population.sparse) for population in main], amounts, 0
+    )
     names = np.array([population.name for population in main], object)
     return np.where(amounts.any(axis=1), names[amounts.argmax(axis=1)], NONE)
 

@@ -47,7 +47,9 @@ class Fitting:
     def predictions(self, values: dict[str, Any], targets: list[Target]) -> list[np.ndarray]:
         years = len(self.model.calendar.years) + self.model.calendar.spin_up
         batch = Batch.of(values, self.seed)
-        return list(self.execution.quiet().members(predict, self.model, batch, None, targets, years=years).values())
+        return list(
+            self.execution.quiet().members(predict, self.model, batch, None, targets, years=years).values()
+        )
 
     def cost(self, targets: list[Target], predictions: list[np.ndarray]) -> np.ndarray:
         """The weighted sum over outputs of the mean squared misfit, in units of each one's spread."""
@@ -59,7 +61,9 @@ class Fitting:
                 total += target.weight * np.mean(misfit**2, axis=1)
         return np.where(np.isfinite(total), total, _FAILED)
 
-    def fit(self, stage: Stage, best: dict[str, float], method: str, budget: int, label: str) -> tuple[np.ndarray, np.ndarray]:
+    def fit(
+        self, stage: Stage, best: dict[str, float], method: str, budget: int, label: str
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Every [try, parameter] of a stage's search, and its cost."""
         targets = [target for target in self.targets if target.output in stage.outputs]
         if not any(self.used(target).any() for target in targets):
@@ -70,7 +74,10 @@ class Fitting:
             tries.append(np.column_stack([each.value(places[:, i]) for i, each in enumerate(stage.ranges)]))
             values = best | stage.fixed | {each.path: tries[-1][:, i] for i, each in enumerate(stage.ranges)}
             costs.append(self.cost(targets, self.predictions(values, targets)))
-            self.tried, self.failed = self.tried + len(places), self.failed + int(np.sum(costs[-1] == _FAILED))
+            self.tried, self.failed = (
+                self.tried + len(places),
+                self.failed + int(np.sum(costs[-1] == _FAILED)),
+            )
             self.execution.progress(label, min(self.tried - before, budget), budget)
             return costs[-1]
 
@@ -78,31 +85,52 @@ class Fitting:
         start = [each.share(best.get(each.path, self.model.values[each.path])) for each in stage.ranges]
         OPTIMISERS[method](cost, np.clip(start, 0, 1), budget, self.seed)
         if np.concatenate(costs).min() == _FAILED:
-            raise InputError("Every try failed: over these ranges the model blows up, or has nothing where it is observed.")
+            raise InputError(
+                "Every try failed: over these ranges the model blows up, or has nothing where it is observed."
+            )
         return np.concatenate(tries), np.concatenate(costs)
 
 
 def calibrate(fitting: Fitting, stages: list[Stage], method: str, samples: int | None) -> xr.Dataset:
-    model, best, near, variables, problems = fitting.model, {}, {}, {}, {}
+    best: dict[str, float] = {}
+    model, near, variables, problems = fitting.model, {}, {}, {}
     for number, stage in enumerate(stages, 1):
         budget = samples or 1000 * len(stage.ranges)
-        tries, costs = fitting.fit(stage, best, method, budget, f"Fitting stage {number}" if len(stages) > 1 else "Fitting")
+        tries, costs = fitting.fit(
+            stage, best, method, budget, f"Fitting stage {number}" if len(stages) > 1 else "Fitting"
+        )
         close = tries[costs <= costs.min() * (1 + NEAR) + 1e-8]
         for column, each in enumerate(stage.ranges):
             best[each.path] = float(tries[costs.argmin(), column])
             near[each.path] = [close[:, column].min(), close[:, column].max()]
-            variables[f"tried.{each.path}"] = described(f"try{number}", tries[:, column], model.parameters[each.path])
-            variables[f"cost.{each.path}"] = variable(f"try{number}", np.where(costs < _FAILED, costs, np.nan), "Cost of the try", "1")
+            variables[f"tried.{each.path}"] = described(
+                f"try{number}", tries[:, column], model.parameters[each.path]
+            )
+            variables[f"cost.{each.path}"] = variable(
+                f"try{number}", np.where(costs < _FAILED, costs, np.nan), "Cost of the try", "1"
+            )
             at_edge = abs(each.share(best[each.path]) - 0.5) > 0.495
-            problems[each.path] = f"{each.path} ended at the edge of its range: the best value may lie beyond" if at_edge else ""
+            problems[each.path] = (
+                f"{each.path} ended at the edge of its range: the best value may lie beyond"
+                if at_edge
+                else ""
+            )
 
-    both = fitting.predictions({path: [model.values[path], value] for path, value in best.items()}, fitting.targets)
+    both = fitting.predictions(
+        {path: [model.values[path], value] for path, value in best.items()}, fitting.targets
+    )
     scores = []
     for number, (target, (before, after)) in enumerate(zip(fitting.targets, both, strict=True)):
         variables |= _fit_variables(fitting, f"series{number}", target, before, after)
         for part, chosen in (("fitted", fitting.used(target)), ("held out", ~fitting.used(target))):
-            scores += [{"output": target.output, "part": part} | _scores(target, before, after, chosen)] if chosen.any() else []
-    failures = f"{fitting.failed} of {fitting.tried} tries failed, and were passed over" if fitting.failed else ""
+            scores += (
+                [{"output": target.output, "part": part} | _scores(target, before, after, chosen)]
+                if chosen.any()
+                else []
+            )
+    failures = (
+        f"{fitting.failed} of {fitting.tried} tries failed, and were passed over" if fitting.failed else ""
+    )
     summary = {
         "best": best,
         "before": {path: model.values[path] for path in best},
@@ -116,15 +144,24 @@ def calibrate(fitting: Fitting, stages: list[Stage], method: str, samples: int |
     return datasets.result(variables, summary, model.notes)
 
 
-def _fit_variables(fitting: Fitting, name: str, target: Target, before: np.ndarray, after: np.ndarray) -> dict[str, xr.Variable]:
+def _fit_variables(
+    fitting: Fitting, name: str, target: Target, before: np.ndarray, after: np.ndarray
+) -> dict[str, xr.Variable]:
     model = fitting.model
     output = (model.outputs | model.profiles)[target.output]
-    found = {f"{name}.{key}": described(name, v, output) for key, v in (("observed", target.values), ("before", before), ("fitted", after))}
+    found = {
+        f"{name}.{key}": described(name, v, output)
+        for key, v in (("observed", target.values), ("before", before), ("fitted", after))
+    }
     found[f"{name}.observed"].attrs |= {"output": target.output, "cumulative": int(target.sizes is not None)}
     found[f"{name}.time"] = time_axis(model, target.days, name)
-    found[f"{name}.held_out"] = variable(name, (~fitting.used(target)).astype(np.int8), "1 if it was kept out of the fit")
+    found[f"{name}.held_out"] = variable(
+        name, (~fitting.used(target)).astype(np.int8), "1 if it was kept out of the fit"
+    )
     if target.places is not None:
-        found[f"{name}.place"] = variable(name, target.places, output.axes[0], model.axes[output.axes[0]].unit)
+        found[f"{name}.place"] = variable(
+            name, target.places, output.axes[0], model.axes[output.axes[0]].unit
+        )
     return found
 
 
@@ -140,5 +177,11 @@ def _scores(target: Target, before: np.ndarray, after: np.ndarray, chosen: np.nd
     for day in np.unique(target.days[chosen]):
         same = target.days == day
         distance = np.abs(after[same] - target.values[same]).max()
-        tests.append({"day": day + 1, "distance": distance, "p": kstwo.sf(distance, max(round(target.sizes[same][0]), 1))})
+        tests.append(
+            {
+                "day": day + 1,
+                "distance": distance,
+                "p": kstwo.sf(distance, max(round(target.sizes[same][0]), 1)),
+            }
+        )
     return scores | {"kolmogorov_smirnov": tests}

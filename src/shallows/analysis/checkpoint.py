@@ -36,7 +36,9 @@ class Checkpoint:
                 (owner,) = store.execute("SELECT data FROM saved WHERE key = 'analysis'").fetchone()
             except sqlite3.DatabaseError as error:
                 store.close()
-                raise InputError(f"{self.path} cannot be used ({error}). Start again with --overwrite.") from None
+                raise InputError(
+                    f"{self.path} cannot be used ({error}). Start again with --overwrite."
+                ) from None
             if owner != self.fingerprint:
                 store.close()
                 raise InputError(

@@ -57,7 +57,9 @@ class Community:
         return [i for i, here in enumerate(self.present) if not here and i in self.equilibria.owners]
 
     def where(self, population: int, present: bool) -> "Community":
-        return replace(self, present=tuple(present if i == population else p for i, p in enumerate(self.present)))
+        return replace(
+            self, present=tuple(present if i == population else p for i, p in enumerate(self.present))
+        )
 
     def place(self, vector: np.ndarray, shares: np.ndarray) -> np.ndarray:
         scaled = vector[self.free] / self.scale[self.free]
@@ -67,7 +69,9 @@ class Community:
     def vectors(self, places: np.ndarray) -> np.ndarray:
         own = places[:, : len(self.free)]
         vectors = np.zeros((len(places), len(self.scale)))
-        vectors[:, self.free] = np.where(self.living, _KNEE * np.logaddexp(0, np.maximum(own / _KNEE, -200)), own)
+        vectors[:, self.free] = np.where(
+            self.living, _KNEE * np.logaddexp(0, np.maximum(own / _KNEE, -200)), own
+        )
         return vectors * self.scale
 
     def batch(self, places: np.ndarray) -> Batch:
@@ -113,17 +117,29 @@ class Community:
     def sizes(self, vectors: np.ndarray) -> np.ndarray:
         """[vector, population]: each population as a share of its scale."""
         owners, scaled = self.equilibria.owners, vectors / self.scale
-        return np.array([scaled[:, owners == i].max(axis=1, initial=0) for i in range(len(self.present))]).reshape(-1, len(vectors)).T
+        return (
+            np.array([scaled[:, owners == i].max(axis=1, initial=0) for i in range(len(self.present))])
+            .reshape(-1, len(vectors))
+            .T
+        )
 
     def fed(self, population: int) -> bool:
         """Whether an influx keeps a population from ever being zero."""
-        return any(path not in self.member.values or self.member.values[path][0] > 0 for path in self.equilibria.influx[population])
+        return any(
+            path not in self.member.values or self.member.values[path][0] > 0
+            for path in self.equilibria.influx[population]
+        )
 
     def leaving(self, place: np.ndarray) -> int | None:
         """The population that has all but left at this place, if one has."""
         sizes = self.sizes(self.vectors(place[None]))[0]
-        return next((i for i, size in enumerate(sizes) if self.present[i] and size < GONE and not self.fed(i)), None)
+        return next(
+            (i for i, size in enumerate(sizes) if self.present[i] and size < GONE and not self.fed(i)), None
+        )
 
     def is_possible(self, place: np.ndarray) -> bool:
         vector = self.vectors(place[None])[0]
-        return bool(np.all(vector >= self.equilibria.lowest - 1e-9 * self.scale) and np.all(np.abs(vector) < 30 * self.scale))
+        return bool(
+            np.all(vector >= self.equilibria.lowest - 1e-9 * self.scale)
+            and np.all(np.abs(vector) < 30 * self.scale)
+        )

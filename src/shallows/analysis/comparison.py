@@ -34,12 +34,24 @@ class Option:
 
 
 def compare(
-    options: list[Option], seed: int, outputs: list[str], last_years: int, samples: int | None, execution: Execution
+    options: list[Option],
+    seed: int,
+    outputs: list[str],
+    last_years: int,
+    samples: int | None,
+    execution: Execution,
 ) -> xr.Dataset:
-    declared = {path: o for option in options for path, o in option.model.outputs.items() if o.headline or o.weighed or path in outputs}
+    declared = {
+        path: o
+        for option in options
+        for path, o in option.model.outputs.items()
+        if o.headline or o.weighed or path in outputs
+    }
     first = options[0].model
     if samples is None:
-        affordable = _SECONDS / (first.cost.seconds_a_year * (len(first.calendar.years) + first.calendar.spin_up))
+        affordable = _SECONDS / (
+            first.cost.seconds_a_year * (len(first.calendar.years) + first.calendar.spin_up)
+        )
         samples = int(min(affordable, 200)) if affordable >= 10 else 0
     times = Looks(first.headlines).times(first)
     courses = {path: np.full((len(options), 3, len(times)), np.nan) for path in declared}
@@ -49,23 +61,33 @@ def compare(
         model, member = option.model, Batch.of(seeds=seed)
         model.identity = option.name
         paths = watched(model, [path for path in declared if path in model.outputs])
-        usual = run_ensemble(model, member, Looks(paths, keep_state=True), execution, f"Running {option.name}")
+        usual = run_ensemble(
+            model, member, Looks(paths, keep_state=True), execution, f"Running {option.name}"
+        )
         problems += usual.failures()
         bands, risks = np.full((2, *usual.values.shape[1:]), np.nan), {}
         if samples and option.variation.any(model):
-            batch, looks = option.variation.members(model, seed, samples), Looks(paths, noise=option.variation.noise)
+            batch, looks = (
+                option.variation.members(model, seed, samples),
+                Looks(paths, noise=option.variation.noise),
+            )
             ensemble = run_ensemble(model, batch, looks, execution, f"Varying {option.name}")
             problems += [f"{option.name}: {text}" for text in ensemble.failures()]
             bands = np.percentile(ensemble.values[ensemble.ok], (5, 95), axis=0)
             if model.populations:
-                risks["chance_of_collapse"] = has_collapsed(model, ensemble.values[ensemble.ok], main_group(model)).mean()
+                risks["chance_of_collapse"] = has_collapsed(
+                    model, ensemble.values[ensemble.ok], main_group(model)
+                ).mean()
         if model.populations:
             execution.progress(f"Testing {option.name}", 0, 1)
             risks |= _resilience(option, member, usual, execution.quiet()) | _comeback(model, usual, times)
         for column, path in enumerate(paths):
             if path in courses:
                 courses[path][index] = usual.values[0, column], bands[0, column], bands[1, column]
-        ends = {path: values[index, 0, -(last_years if model.seasonal else 1) :].mean() for path, values in courses.items()}
+        ends = {
+            path: values[index, 0, -(last_years if model.seasonal else 1) :].mean()
+            for path, values in courses.items()
+        }
         rows[option.name] = {"outputs": ends} | risks
         notes += model.notes
 
@@ -78,8 +100,18 @@ def compare(
             variables[prefix + path] = described(("option", "when"), values[:, part], declared[path])
         variables[path].attrs["shown"] = 1
     margin = options[0].margin
-    summary = {"options": rows, "samples": samples, "last_years": last_years, "objective": first.objective, "warnings": problems}
-    summary["margin"] = margin and {"parameter": margin.path, "unit": first.parameters[margin.path].unit, "up_to": margin.high}
+    summary = {
+        "options": rows,
+        "samples": samples,
+        "last_years": last_years,
+        "objective": first.objective,
+        "warnings": problems,
+    }
+    summary["margin"] = margin and {
+        "parameter": margin.path,
+        "unit": first.parameters[margin.path].unit,
+        "up_to": margin.high,
+    }
     return datasets.result(variables, summary, notes)
 
 
@@ -99,22 +131,35 @@ def _resilience(option: Option, member: Batch, usual: Ensemble, execution: Execu
     settled = settle(model, member, _ending(option.model, model, member, usual), paths, execution)
     level = settled.mean[0, group].sum()
     if has_collapsed(model, settled.mean[..., None], group)[0]:
-        return {"margin_to_collapse": 0.0 if option.margin else None, "years_to_recover": None, "collapsed": True}
+        return {
+            "margin_to_collapse": 0.0 if option.margin else None,
+            "years_to_recover": None,
+            "collapsed": True,
+        }
 
     keep = np.where(np.isin(np.arange(len(model.populations)), group), COLLAPSED, 1.0)[None]
     struck = model.disturb(member, settled.state, keep, np.zeros(keep.shape))
-    back = np.flatnonzero(observe(model, member, struck, 0, 60, paths)[1][0, group].sum(axis=0) >= RECOVERED * level)
-    found: dict[str, Any] = {"years_to_recover": (back[0] + 1) / (1 if model.seasonal else YEAR) if len(back) else None, "collapsed": False}
+    back = np.flatnonzero(
+        observe(model, member, struck, 0, 60, paths)[1][0, group].sum(axis=0) >= RECOVERED * level
+    )
+    found: dict[str, Any] = {
+        "years_to_recover": (back[0] + 1) / (1 if model.seasonal else YEAR) if len(back) else None,
+        "collapsed": False,
+    }
 
     def collapses(values: np.ndarray) -> np.ndarray:
         assert option.margin is not None
         batch = member.setting({option.margin.path: values})
-        after = settle(model, batch, with_trace(model, batch, take(settled.state, [0] * len(values))), paths, execution)
+        after = settle(
+            model, batch, with_trace(model, batch, take(settled.state, [0] * len(values))), paths, execution
+        )
         return after.mean[:, group].sum(axis=1) < COLLAPSED * level
 
     if option.margin is not None:
         now = model.values[option.margin.path]
-        found["margin_to_collapse"] = _first(collapses, now, option.margin.high, 16 if is_cheap(model) else 6) - now
+        found["margin_to_collapse"] = (
+            _first(collapses, now, option.margin.high, 16 if is_cheap(model) else 6) - now
+        )
     return found
 
 
@@ -135,5 +180,7 @@ def _ending(original: Model, steady: Model, member: Batch, usual: Ensemble) -> S
     at_new_year = not original.seasonal or original.calendar.day_of_year(original.calendar.days) == 1
     if at_new_year and all(state[name].shape == usual.state[name].shape for name in state):
         return usual.state
-    present = usual.values[:, : len(steady.populations), -1] >= [max(p.trace, p.sparse) for p in steady.populations]
+    present = usual.values[:, : len(steady.populations), -1] >= [
+        max(p.trace, p.sparse) for p in steady.populations
+    ]
     return steady.disturb(member, state, np.zeros(present.shape), np.where(present, 1.0, TRACE))

@@ -45,7 +45,9 @@ class Diagram:
     complete: bool = True
 
 
-def diagram(equilibria: Equilibria, member: Batch, along: Range, values: np.ndarray, vectors: np.ndarray) -> Diagram:
+def diagram(
+    equilibria: Equilibria, member: Batch, along: Range, values: np.ndarray, vectors: np.ndarray
+) -> Diagram:
     """All branches that pass near the given equilibria, and all that split off from those.
 
     An influx keeps a population from zero, which rounds its transcritical point off: into a fold,
@@ -65,7 +67,9 @@ def diagram(equilibria: Equilibria, member: Batch, along: Range, values: np.ndar
     exact = _trace(closed, along.share(values), vectors).specials
     unmatched = [special for special in exact if special.threshold.kind == "transcritical"]
     for index, special in enumerate(found.specials):
-        nearest = min(exact, key=lambda each: float(np.linalg.norm(each.position - special.position)), default=None)
+        nearest = min(
+            exact, key=lambda each: float(np.linalg.norm(each.position - special.position)), default=None
+        )
         if nearest is None or nearest.threshold.kind != "transcritical":
             continue
         if (nearest.threshold.effect, nearest.threshold.above) == ("recovery", special.threshold.above):
@@ -89,7 +93,11 @@ def _trace(everyone: Community, shares: np.ndarray, vectors: np.ndarray) -> Diag
         except Lost:
             continue
         inside = -1e-9 <= start.place[-1] <= 1 + 1e-9 and community.is_possible(start.place)
-        if not inside or community.leaving(start.place) is not None or _is_known(found, community, start.place):
+        if (
+            not inside
+            or community.leaving(start.place) is not None
+            or _is_known(found, community, start.place)
+        ):
             continue
         points, whole = walk(curve, community, start)
         found.complete &= whole
@@ -118,21 +126,28 @@ def _is_known(found: Diagram, community: Community, place: np.ndarray) -> bool:
 def is_near(line: np.ndarray, place: np.ndarray, distance: float = 0.004) -> bool:
     """Whether a place lies on the line through some points."""
     starts, chords = line[:-1], np.diff(line, axis=0)
-    along = np.clip(np.sum((place - starts) * chords, axis=1) / np.maximum(np.sum(chords**2, axis=1), 1e-300), 0, 1)
-    return bool(np.abs(np.vstack([starts + along[:, None] * chords, line[:1]]) - place).max(axis=1).min() < distance)
+    along = np.clip(
+        np.sum((place - starts) * chords, axis=1) / np.maximum(np.sum(chords**2, axis=1), 1e-300), 0, 1
+    )
+    return bool(
+        np.abs(np.vstack([starts + along[:, None] * chords, line[:1]]) - place).max(axis=1).min() < distance
+    )
 
 
 def walk(curve: Curve, community: Community, start: Point) -> tuple[list[Point], bool]:
     """The points of a curve both ways from a start, in order, and whether both ends were reached."""
-    sides, whole = [], True
-    for sign in (-1, 1):
-        sides.append([])
+    sides: list[list[Point]] = [[], []]
+    whole = True
+    for sign, side in zip((-1, 1), sides, strict=True):
+        furthest = 0.0
         try:
             for point in _inside(curve, community, replace(start, tangent=sign * start.tangent)):
-                sides[-1].append(replace(point, tangent=sign * point.tangent))
-                if len(sides[-1]) > 10 and np.abs(point.place - start.place).max() < LONGEST_STEP / 2 and sides[-1][-1].tangent @ start.tangent > 0.9:
-                    if np.abs(np.array([p.place for p in sides[-1]]) - start.place).max() > 2 * LONGEST_STEP:
-                        return [start, *sides[-1]][::sign], whole  # a closed loop
+                side.append(replace(point, tangent=sign * point.tangent))
+                distance = np.abs(point.place - start.place).max()
+                furthest = max(furthest, distance)
+                back = furthest > 2 * LONGEST_STEP and distance < 0.6 * LONGEST_STEP
+                if back and side[-1].tangent @ start.tangent > 0.9:  # a closed loop
+                    return [start, *side][::sign], whole
         except Lost:
             whole = False
     return [*sides[0][::-1], start, *sides[1]], whole
@@ -164,7 +179,11 @@ def _examine(found: Diagram, curve: Curve, community: Community, points: list[Po
         return community.eigenvalues(point.place, point.jacobian)
 
     def rates(places: np.ndarray) -> np.ndarray:
-        return np.array([community.invasion_rate(places, j) for j in community.absent]).reshape(-1, len(places)).T
+        return (
+            np.array([community.invasion_rate(places, j) for j in community.absent])
+            .reshape(-1, len(places))
+            .T
+        )
 
     spectra, invasions = [eigenvalues(point) for point in points], rates(np.array([p.place for p in points]))
     growth = np.maximum(community.growth(np.array(spectra)), invasions.max(axis=1, initial=-np.inf))
@@ -200,7 +219,9 @@ def _examine(found: Diagram, curve: Curve, community: Community, points: list[Po
     return seeds
 
 
-def _special(community: Community, point: Point, kind: str, effect: str, above: bool, population: int | None) -> Special:
+def _special(
+    community: Community, point: Point, kind: str, effect: str, above: bool, population: int | None
+) -> Special:
     value = float(community.ranges[0].value(point.place[-1]))
     return Special(Threshold(kind, value, effect, bool(above), population), community, point.place)
 
@@ -234,7 +255,11 @@ def _invasion(community: Community, point: Point, seed: Seed, population: int, a
         leaning = Curve(seed[0].residual, tolerance=1e-7).correct(seed[1] + 0.1 * seed[2], seed[2]).place[-1]
     except Lost:
         return special
-    return replace(special, threshold=special.threshold.gradual()) if (leaning > point.place[-1]) == above else special
+    return (
+        replace(special, threshold=special.threshold.gradual())
+        if (leaning > point.place[-1]) == above
+        else special
+    )
 
 
 def _without_ripples(specials: list[Special]) -> list[Special]:
@@ -242,8 +267,17 @@ def _without_ripples(specials: list[Special]) -> list[Special]:
     kept: list[Special] = []
     for special in specials:
         last = kept[-1] if kept else None
-        close = last is not None and abs(last.place[-1] - special.place[-1]) < 1e-4 and last.community is special.community
-        if last and close and last.threshold.kind == special.threshold.kind == "fold" and np.abs(last.place - special.place).max() < LONGEST_STEP:
+        close = (
+            last is not None
+            and abs(last.place[-1] - special.place[-1]) < 1e-4
+            and last.community is special.community
+        )
+        if (
+            last
+            and close
+            and last.threshold.kind == special.threshold.kind == "fold"
+            and np.abs(last.place - special.place).max() < LONGEST_STEP
+        ):
             kept.pop()
         else:
             kept.append(special)

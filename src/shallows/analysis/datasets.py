@@ -37,7 +37,9 @@ def time_axis(model: Model, days: np.ndarray, name: str = "time") -> xr.Variable
 
 def result(variables: dict[str, Any], summary: dict[str, Any], notes: list[str], **about: Any) -> xr.Dataset:
     """`about` becomes attributes. The summary travels with the data, as JSON."""
-    return xr.Dataset(variables, attrs=about | {"summary": as_json(summary | {"notes": list(dict.fromkeys(notes))})})
+    return xr.Dataset(
+        variables, attrs=about | {"summary": as_json(summary | {"notes": list(dict.fromkeys(notes))})}
+    )
 
 
 def as_json(value: Any) -> str:

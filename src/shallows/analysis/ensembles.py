@@ -52,7 +52,9 @@ class Looks:
         if not model.seasonal:
             return self.moment_days(model) + 1
         years = self.run_years(model)
-        return (np.add.outer(years, np.array(self.days) / 365).ravel() if self.days else years)[self.reported(model)]
+        return (np.add.outer(years, np.array(self.days) / 365).ravel() if self.days else years)[
+            self.reported(model)
+        ]
 
 
 @dataclass(frozen=True)
@@ -69,11 +71,19 @@ class Ensemble:
         """A warning about members that failed. If too few are left, that is an error."""
         failed, count = int(np.sum(~self.ok)), len(self.ok)
         if failed and count - failed < 2:
-            raise InputError(f"{failed} of {count} members failed: the model blows up at these values. Vary them less.")
-        return [f"{failed} of {count} members failed (their outputs were not finite), and are left out"] if failed else []
+            raise InputError(
+                f"{failed} of {count} members failed: the model blows up at these values. Vary them less."
+            )
+        return (
+            [f"{failed} of {count} members failed (their outputs were not finite), and are left out"]
+            if failed
+            else []
+        )
 
 
-def run_ensemble(model: Model, batch: Batch, looks: Looks, execution: Execution, label: str = "Running members") -> Ensemble:
+def run_ensemble(
+    model: Model, batch: Batch, looks: Looks, execution: Execution, label: str = "Running members"
+) -> Ensemble:
     if not looks.reported(model).any():
         raise InputError(f"The run ({model.calendar.describe()}) includes no report day. Lengthen it.")
     numbers = len(batch) * (len(looks.paths) * len(looks.reported(model)) + len(batch.values))
@@ -85,15 +95,23 @@ def run_ensemble(model: Model, batch: Batch, looks: Looks, execution: Execution,
 
 def _live(model: Model, batch: Batch, _: None, looks: Looks) -> Arrays:
     years, state, parts = looks.run_years(model), spun_up(model, batch), []
-    scores = {path: np.array([stream(seed, path).normal(size=len(years)) for seed in batch.seeds]) for path in looks.noise}
+    scores = {
+        path: np.array([stream(seed, path).normal(size=len(years)) for seed in batch.seeds])
+        for path in looks.noise
+    }
     stretch = 1 if looks.noise else _STRETCH
     for start in range(0, len(years), stretch):
-        members = batch.setting({path: _noisy(model, batch, path, looks.noise[path], scores[path][:, start]) for path in looks.noise})
+        members = batch.setting(
+            {
+                path: _noisy(model, batch, path, looks.noise[path], scores[path][:, start])
+                for path in looks.noise
+            }
+        )
         own = years[start : start + stretch]
         if model.seasonal:
             state, records = yearly(model, members, state, own, looks.paths, looks.days)
         else:
-            (first, *_), (*_, last) = span_of(model, own)
+            first, last = span_of(model, own)[0][0], span_of(model, own)[1][-1]
             days = looks.moment_days(model)
             days = days[(days >= first) & (days <= last)]
             state, records = model.advance(members, state, int(first), np.union1d(days, [last]))

@@ -21,19 +21,31 @@ _THRIVING = 10
 Evaluate = Callable[[Batch, State], Settled]
 
 
-def find_thresholds(model: Model, variants: Batch, path: str, sweeps: Sweeps, evaluate: Evaluate | None) -> list[list[Threshold]]:
+def find_thresholds(
+    model: Model, variants: Batch, path: str, sweeps: Sweeps, evaluate: Evaluate | None
+) -> list[list[Threshold]]:
     """Each variant's thresholds. With `evaluate`, each is narrowed down between its two steps."""
     suspects = [each for index in range(len(sweeps.variant)) for each in _suspects(model, sweeps, index)]
     found: list[list[Threshold]] = [[] for _ in range(len(variants))]
     if not suspects:
         return found
     left, right, signal = np.array(suspects).T
-    rows, variant, span = np.arange(len(left)), sweeps.variant[left % len(sweeps.variant)], np.ptp(sweeps.values)
-    before, after, bounds = sweeps.settled[left], sweeps.settled[right], sweeps.values[np.column_stack([left, right])]
+    rows, variant, span = (
+        np.arange(len(left)),
+        sweeps.variant[left % len(sweeps.variant)],
+        np.ptp(sweeps.values),
+    )
+    before, after, bounds = (
+        sweeps.settled[left],
+        sweeps.settled[right],
+        sweeps.values[np.column_stack([left, right])],
+    )
     first_jump = np.abs(_signals(model, after) - _signals(model, before))[rows, signal]
     width = span * (TOLERANCE if is_cheap(model) else COARSE_TOLERANCE)
     if evaluate is not None:
-        before, after, bounds = _narrow(model, variants[variant], path, signal, before, after, bounds, width, evaluate)
+        before, after, bounds = _narrow(
+            model, variants[variant], path, signal, before, after, bounds, width, evaluate
+        )
 
     # A jump is what is still there when the step has shrunk. Without narrowing, it has to be large.
     was, now = (_signals(model, each)[rows, signal] for each in (before, after))
@@ -45,12 +57,17 @@ def find_thresholds(model: Model, variants: Batch, path: str, sweeps: Sweeps, ev
         if threshold := _judge(*place, population, was[row], now[row], abrupt[row]):
             found[variant[row]].append(threshold)
     step = span / (len(sweeps.values) // len(sweeps.variant) - 1)
-    return [_without_echoes(model, distinct(each, step * (0.5 if evaluate else 1.01)), 3 * width) for each in found]
+    return [
+        _without_echoes(model, distinct(each, step * (0.5 if evaluate else 1.01)), 3 * width)
+        for each in found
+    ]
 
 
 def _signals(model: Model, settled: Settled) -> np.ndarray:
     """[member, signal]: each population in units of its trace, then 2 where a model without chance swings."""
-    amounts = settled.mean[:, : len(model.populations)] / [population.trace for population in model.populations]
+    amounts = settled.mean[:, : len(model.populations)] / [
+        population.trace for population in model.populations
+    ]
     swinging = np.isin(settled.regime, (Regime.CYCLE, Regime.IRREGULAR)) & (not model.stochastic)
     return np.column_stack([amounts, 2.0 * (swinging & (amounts > _THRIVING).any(axis=1))])
 
@@ -63,24 +80,41 @@ def _suspects(model: Model, sweeps: Sweeps, index: int) -> list[tuple[int, int, 
         return []
     signals = _signals(model, sweeps.settled[members])
     steps = np.abs(np.diff(signals, axis=0))
-    large = steps > np.maximum(np.maximum(_JUMP * signals.max(axis=0), 2 * np.median(steps, axis=0)), _THRIVING)
+    large = steps > np.maximum(
+        np.maximum(_JUMP * signals.max(axis=0), 2 * np.median(steps, axis=0)), _THRIVING
+    )
     # A population that hovers around its trace, on influx alone, has no threshold there.
     stretch = np.append(0, np.cumsum(large.any(axis=1)))
-    thriving = np.array([signals[(stretch == a) | (stretch == b)].max(axis=0) > _THRIVING for a, b in zip(stretch, stretch[1:], strict=False)])
+    thriving = np.array(
+        [
+            signals[(stretch == a) | (stretch == b)].max(axis=0) > _THRIVING
+            for a, b in zip(stretch, stretch[1:], strict=False)
+        ]
+    )
     thriving[:, -1] = True
     changed = np.diff(signals >= 1, axis=0) & thriving
     return [(members[step], members[step + 1], signal) for step, signal in np.argwhere(large | changed)]
 
 
 def _narrow(
-    model: Model, batch: Batch, path: str, signal: np.ndarray, before: Settled, after: Settled, bounds: np.ndarray, width: float, evaluate: Evaluate
+    model: Model,
+    batch: Batch,
+    path: str,
+    signal: np.ndarray,
+    before: Settled,
+    after: Settled,
+    bounds: np.ndarray,
+    width: float,
+    evaluate: Evaluate,
 ) -> tuple[Settled, Settled, np.ndarray]:
     """Try several values in each bracket at once, and keep the part that holds the change."""
     count, tries = len(batch), 15 if is_cheap(model) else 3
     rows, places = np.arange(count), np.arange(tries + 2)[:, None]
     while np.abs(np.diff(bounds)).max() > width:
         values, each = np.linspace(bounds[:, 0], bounds[:, 1], tries + 2), np.tile(rows, tries)
-        every = joined([before, evaluate(batch[each].setting({path: values[1:-1].ravel()}), before[each].state), after])
+        every = joined(
+            [before, evaluate(batch[each].setting({path: values[1:-1].ravel()}), before[each].state), after]
+        )
         levels = np.nan_to_num(_signals(model, every).reshape(tries + 2, count, -1)[:, rows, signal])
         ok, steps = every.ok.reshape(tries + 2, count), np.abs(np.diff(levels, axis=0))
 
@@ -98,10 +132,16 @@ def _narrow(
     return before, after, bounds
 
 
-def _judge(value: float, rising: bool, population: int | None, was: float, now: float, abrupt: bool) -> Threshold | None:
+def _judge(
+    value: float, rising: bool, population: int | None, was: float, now: float, abrupt: bool
+) -> Threshold | None:
     """`was` and `now` are the signal on either side."""
+    if abrupt and max(was, now) < 2 * min(was, now):
+        return Threshold("fold", value, "jump", rising, population)
     if abrupt and now > was:
-        return Threshold("transcritical" if was < _THRIVING / 2 else "fold", value, "recovery", rising, population)
+        return Threshold(
+            "transcritical" if was < _THRIVING / 2 else "fold", value, "recovery", rising, population
+        )
     if abrupt:
         return Threshold("fold", value, "collapse", rising, population)
     if (was >= 1) == (now >= 1):
@@ -113,10 +153,13 @@ def _judge(value: float, rising: bool, population: int | None, was: float, now: 
 
 def _without_echoes(model: Model, thresholds: list[Threshold], width: float) -> list[Threshold]:
     """When one population jumps, others do too. The event goes to a main one, and to a collapse first."""
-    main, effects = main_group(model), ("collapse", "recovery", "extinction", "cycles")
+    main, effects = main_group(model), ("collapse", "recovery", "jump", "extinction", "cycles")
     kept: list[Threshold] = []
     for each in sorted(thresholds, key=lambda t: (t.population not in main, effects.index(t.effect))):
-        either_way = each.effect not in effects[:2]
-        if not any(abs(other.value - each.value) <= width and (either_way or other.above == each.above) for other in kept):
+        either_way = each.effect not in effects[:3]
+        if not any(
+            abs(other.value - each.value) <= width and (either_way or other.above == each.above)
+            for other in kept
+        ):
             kept.append(each)
     return sorted(kept, key=lambda threshold: threshold.value)

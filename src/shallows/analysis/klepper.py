@@ -41,7 +41,9 @@ def regress(places: np.ndarray, results: np.ndarray, dummies: int, rng: np.rando
     squares -= np.outer(sums, sums) / members
     jointly = members >= 2 * len(squares)
     slopes = np.linalg.solve(squares, products) if jointly else products / np.diag(squares)[:, None]
-    return Coefficients(slopes[:count], float(np.percentile(np.linalg.norm(slopes[count:], axis=1), 99)), jointly)
+    return Coefficients(
+        slopes[:count], float(np.percentile(np.linalg.norm(slopes[count:], axis=1), 99)), jointly
+    )
 
 
 def cluster(matrix: np.ndarray) -> tuple[list[list[int]], np.ndarray]:
@@ -54,4 +56,6 @@ def cluster(matrix: np.ndarray) -> tuple[list[list[int]], np.ndarray]:
     cosines = (matrix @ matrix.T / np.outer(lengths, lengths))[np.triu_indices(len(matrix), 1)]
     tree = linkage(np.sqrt(np.maximum(1 - cosines**2, 0)), "average")
     labels, order = fcluster(tree, CLUSTER_DISTANCE, "distance"), np.argsort(-lengths)
-    return [[int(row) for row in order if labels[row] == label] for label in dict.fromkeys(labels[order])], tree
+    return [
+        [int(row) for row in order if labels[row] == label] for label in dict.fromkeys(labels[order])
+    ], tree

@@ -35,7 +35,9 @@ def predict(model: Model, batch: Batch, _: None, targets: list[Target]) -> Array
     last = span_of(model, years)[1]
     fluxes = any(t.output in model.outputs and model.outputs[t.output].flux for t in targets)
     reports = np.union1d(days, last if fluxes else last[:-1])
-    stops = np.union1d(np.concatenate([t.days for t in targets if t.places is not None] + [reports[-1:]]), last[24:-1:25])
+    stops = np.union1d(
+        np.concatenate([t.days for t in targets if t.places is not None] + [reports[-1:]]), last[24:-1:25]
+    )
 
     state, day = spun_up(model, batch), 0
     found = {str(number): np.zeros((len(batch), len(target.days))) for number, target in enumerate(targets)}

@@ -13,7 +13,7 @@ from shallows.core.calendar import YEAR
 from shallows.core.errors import InputError
 from shallows.core.forcing import Forcing
 from shallows.core.limits import within_limit
-from shallows.core.protocol import Batch, Model, Records, State, join
+from shallows.core.protocol import Batch, Model, Records, State
 
 #: Daily values are kept for this many years at the end of a run; yearly ones for all.
 DAILY_YEARS = 200
@@ -34,7 +34,11 @@ class Recorder:
         #: For each profile, its values by the day they were taken.
         self.profiles: dict[str, dict[int, np.ndarray]] = defaultdict(dict)
         maps = sum("cell" in profile.axes for profile in model.profiles.values())
-        size = maps * (model.geometry.inside.size if model.geometry else len(model.axes["cell"].values)) if maps else 1
+        size = (
+            maps * (model.geometry.inside.size if model.geometry else len(model.axes["cell"].values))
+            if maps
+            else 1
+        )
         self.map_years = max(MAP_VALUES // size, 1)
 
     def snapshot_days(self, path: str, years: np.ndarray) -> np.ndarray:
@@ -51,9 +55,13 @@ class Recorder:
         table = np.array([records[path][0] for path in model.outputs])
         for path in model.headlines:
             if not (finite := np.isfinite(records[path][0])).all():
-                raise InputError(f"{path} is no longer finite on day {days[finite.argmin()] + 1}: these values make the model blow up.")
+                raise InputError(
+                    f"{path} is no longer finite on day {days[finite.argmin()] + 1}: these values make the model blow up."
+                )
         for year in range(of_year[0], of_year[-1] + 1):
-            self.daily[year] = np.hstack([*([self.daily[year]] if year in self.daily else []), table[:, of_year == year]])
+            self.daily[year] = np.hstack(
+                [*([self.daily[year]] if year in self.daily else []), table[:, of_year == year]]
+            )
             self.daily.pop(year - DAILY_YEARS, None)
             first, last = span_of(model, np.array([year]))
             if days[-1] >= last[0]:
@@ -75,14 +83,20 @@ class Recorder:
 
 
 def run(
-    model: Model, seed: int, execution: Execution, initial: State | None = None, earlier: xr.Dataset | None = None
+    model: Model,
+    seed: int,
+    execution: Execution,
+    initial: State | None = None,
+    earlier: xr.Dataset | None = None,
 ) -> xr.Dataset:
     """Run from the model's own start, from an `initial` state, or on from an `earlier` result."""
     calendar, batch, recorder = model.calendar, Batch.of(seeds=seed), Recorder(model)
     within_limit("bytes of estimated memory", model.cost.bytes, "Use larger cells, or fewer species.")
     years = calendar.years
     if all(reading_days(model, years, day).max() < 0 for day in {o.day for o in model.outputs.values()}):
-        raise InputError(f"the run ({calendar.describe()}) includes no report day. Lengthen it, or set report_day.")
+        raise InputError(
+            f"the run ({calendar.describe()}) includes no report day. Lengthen it, or set report_day."
+        )
     if earlier is not None:
         state, day = stored_state(earlier, model), _take_over(recorder, earlier)
     elif initial is not None:
@@ -115,7 +129,9 @@ def run(
 
 def stored_state(result: xr.Dataset, model: Model) -> State:
     """The final state of an earlier run, if it fits this model."""
-    state = {str(n)[len("state.") :]: v.values[None] for n, v in result.items() if str(n).startswith("state.")}
+    state = {
+        str(n)[len("state.") :]: v.values[None] for n, v in result.items() if str(n).startswith("state.")
+    }
     expected = model.start(Batch.of())
     if {name: a.shape for name, a in state.items()} != {name: a.shape for name, a in expected.items()}:
         raise InputError("the saved state does not fit this scenario: its cells, species or ages differ.")
@@ -126,12 +142,17 @@ def _take_over(recorder: Recorder, earlier: xr.Dataset) -> int:
     """Put an earlier result into the recorder, and return the day to go on from."""
     model, done = recorder.model, int(earlier.attrs["days"])
     if done > model.calendar.days:
-        raise InputError(f"the earlier run is {done} days long, longer than this one. Nothing is left to resume.")
+        raise InputError(
+            f"the earlier run is {done} days long, longer than this one. Nothing is left to resume."
+        )
     prefix = "daily." if model.seasonal else ""
     if model.seasonal:
         rows = np.column_stack([earlier[path].values for path in model.outputs])
         recorder.yearly = dict(zip(earlier["year"].values.tolist(), rows, strict=True))
-    recorder.add_days(np.arange(done - earlier.sizes["time"], done), {p: earlier[prefix + p].values[None] for p in model.outputs})
+    recorder.add_days(
+        np.arange(done - earlier.sizes["time"], done),
+        {p: earlier[prefix + p].values[None] for p in model.outputs},
+    )
     for path in filter(earlier.__contains__, model.profiles):
         axis, values = earlier[earlier[path].dims[0]].values, earlier[path].values
         days = recorder.snapshot_days(path, axis) if model.seasonal else axis - 1
@@ -154,7 +175,9 @@ def _dataset(recorder: Recorder, state: State) -> xr.Dataset:
     if model.seasonal:
         found["year"] = variable("year", years, "Year")
         summary["yearly"] = {"year": years}
-        for (path, output), values in zip(model.outputs.items(), np.column_stack(list(recorder.yearly.values())), strict=True):
+        for (path, output), values in zip(
+            model.outputs.items(), np.column_stack(list(recorder.yearly.values())), strict=True
+        ):
             summary["yearly"][path] = values
             summary["final"][path] = np.append(np.nan, values[~np.isnan(values)])[-1]
             found[path] = described("year", values, output)
@@ -214,7 +237,9 @@ def _places(model: Model) -> dict[str, xr.Variable]:
         width, height = (size / geometry.metres_per_unit for size in geometry.cell_size)
         transform = geometry.origin[0], width, 0, geometry.origin[1], 0, -height
         system = {"crs_wkt": geometry.crs, "spatial_ref": geometry.crs} if geometry.crs else {}
-        found["crs"] = xr.Variable((), 0, {"GeoTransform": " ".join(repr(float(n)) for n in transform)} | system)
+        found["crs"] = xr.Variable(
+            (), 0, {"GeoTransform": " ".join(repr(float(n)) for n in transform)} | system
+        )
     return found
 
 

@@ -53,7 +53,9 @@ def member_seeds(seed: int, count: int) -> np.ndarray:
     return stream(seed, "members").integers(2**31, size=count)
 
 
-def truncated_normal(quantiles: np.ndarray, mean: float, deviation: float, low: float, high: float) -> np.ndarray:
+def truncated_normal(
+    quantiles: np.ndarray, mean: float, deviation: float, low: float, high: float
+) -> np.ndarray:
     from scipy.special import ndtr, ndtri
 
     if deviation == 0:
@@ -68,9 +70,13 @@ def draw(model: Model, path: str, kind: str, shape: Sequence[float], seed: int, 
     if kind == "cv":
         kind, shape = "normal", (model.values[path], shape[0] * abs(model.values[path]))
     first, second = shape
-    possible = parameter.admits(first) and (first < second and parameter.admits(second) if kind == "uniform" else second >= 0)
+    possible = parameter.admits(first) and (
+        first < second and parameter.admits(second) if kind == "uniform" else second >= 0
+    )
     if not possible or parameter.kind == "switch" or (kind == "lognormal" and first <= 0):
-        raise InputError(f"{path} cannot be {kind} = [{first:g}, {second:g}]: it must be {parameter.allowed()}.")
+        raise InputError(
+            f"{path} cannot be {kind} = [{first:g}, {second:g}]: it must be {parameter.allowed()}."
+        )
     if kind == "uniform":
         return first + quantiles * (second - first)
     if kind == "normal":

@@ -6,17 +6,22 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
-from shallows.analysis import datasets, sweeps
-from shallows.analysis.attractors import NONE, Attractors, after_the_run, alike, find_attractors, state_names, with_trace
+from shallows.analysis import sweeps
+from shallows.analysis.attractors import (
+    NONE,
+    Attractors,
+    after_the_run,
+    alike,
+    find_attractors,
+    state_names,
+    with_trace,
+)
 from shallows.analysis.community import Range
 from shallows.analysis.continuation import Diagram, diagram
-from shallows.analysis.datasets import described, variable, words
 from shallows.analysis.execution import Execution
 from shallows.analysis.jumps import find_thresholds
-from shallows.analysis.resilience import basin_edge, return_time
-from shallows.analysis.settling import Regime, Settled, is_cheap, observe, settle, watched
+from shallows.analysis.settling import Settled, settle, watched
 from shallows.analysis.thresholds import Threshold, distinct
 from shallows.core.errors import InputError, suggestion
 from shallows.core.forcing import Forcing
@@ -32,14 +37,22 @@ def checked_range(model: Model, path: str, low: float, high: float) -> Range:
     if not (math.isfinite(low) and math.isfinite(high) and low < high):
         raise InputError(f"The range of {path} is empty: {low:g} to {high:g}. Give the low end first.")
     if not (parameter.admits(low) and parameter.admits(high)):
-        raise InputError(f"The range {low:g} to {high:g} is out of bounds: {path} must be {parameter.allowed()}.")
+        raise InputError(
+            f"The range {low:g} to {high:g} is out of bounds: {path} must be {parameter.allowed()}."
+        )
     return Range(path, float(low), float(high))
 
 
 def steady_notes(model: Model, steady: Model, paths: list[str]) -> list[str]:
     """What was done to the scenario to give it a long run."""
-    forcings = {path: f for path, f in model.settings.values.items() if isinstance(f, Forcing) and not f.constant}
-    notes = [f"{path} varies through the year, so the values here are its mean" for path in paths if path in forcings]
+    forcings = {
+        path: f for path, f in model.settings.values.items() if isinstance(f, Forcing) and not f.constant
+    }
+    notes = [
+        f"{path} varies through the year, so the values here are its mean"
+        for path in paths
+        if path in forcings
+    ]
     if any(forcing.daily is not None for forcing in forcings.values()):
         notes.append("for the long run, every year has the mean season of each dated series")
     return notes + steady.notes
@@ -80,7 +93,9 @@ def scan_variants(
         raise InputError(f"There is no method '{method}'. {suggestion(method, METHODS)}")
     path, model = along.path, original.steady([along.path, *variants.values])
     values, paths = np.linspace(along.low, along.high, steps), watched(model, outputs)
-    points = variants[np.repeat(np.arange(len(variants)), steps)].setting({path: np.tile(values, len(variants))})
+    points = variants[np.repeat(np.arange(len(variants)), steps)].setting(
+        {path: np.tile(values, len(variants))}
+    )
     notes, once = steady_notes(original, model, [path]), model.parameters[path].transient
     equilibria = "it acts only once" if once else model.equilibria([path])
     if isinstance(equilibria, str) and method in ("auto", "continuation"):
@@ -93,7 +108,9 @@ def scan_variants(
         return settle(model, batch, state, paths, execution, "Narrowing down")
 
     if once:
-        notes.append(f"{path} acts once, so each value was run as the scenario is written, and then left to settle")
+        notes.append(
+            f"{path} acts once, so each value was run as the scenario is written, and then left to settle"
+        )
         found, passes = _outcomes(model, evaluate(points, {}), len(variants), values)
     elif method == "published":
         passes = sweeps.published_sweep(model, variants, path, values, paths, execution)
@@ -106,15 +123,23 @@ def scan_variants(
     if method in ("auto", "continuation") and not isinstance(equilibria, str):
         for variant in range(len(variants)):
             execution.progress("Continuing", variant, len(variants))
-            scans.diagrams.append(diagram_through(equilibria, found, points, scans.points(variant), variants[[variant]], along))
+            scans.diagrams.append(
+                diagram_through(equilibria, found, points, scans.points(variant), variants[[variant]], along)
+            )
         if all(each.complete and each.branches for each in scans.diagrams):
             scans.method, close = "continuation", 1e-4 * (along.high - along.low)
-            scans.thresholds = [distinct([s.threshold for s in each.specials], close) for each in scans.diagrams]
+            scans.thresholds = [
+                distinct([s.threshold for s in each.specials], close) for each in scans.diagrams
+            ]
             return scans
-        notes.append("continuation lost a branch where the model is not smooth, so thresholds are by simulation")
+        notes.append(
+            "continuation lost a branch where the model is not smooth, so thresholds are by simulation"
+        )
         scans.diagrams = []
     scans.method = "published" if method == "published" and not once else "simulation"
-    scans.thresholds = find_thresholds(model, variants, path, passes, None if scans.method == "published" else evaluate)
+    scans.thresholds = find_thresholds(
+        model, variants, path, passes, None if scans.method == "published" else evaluate
+    )
     return scans
 
 
@@ -126,14 +151,26 @@ def diagram_through(
     batch = points[members // found.starts]
     if not len(batch):
         return Diagram()
-    return diagram(equilibria, member, along, batch.values[along.path], equilibria.vectors(batch, found.settled[members].state))
+    return diagram(
+        equilibria,
+        member,
+        along,
+        batch.values[along.path],
+        equilibria.vectors(batch, found.settled[members].state),
+    )
 
 
-def _outcomes(model: Model, settled: Settled, variants: int, values: np.ndarray) -> tuple[Attractors, sweeps.Sweeps]:
+def _outcomes(
+    model: Model, settled: Settled, variants: int, values: np.ndarray
+) -> tuple[Attractors, sweeps.Sweeps]:
     """Independent runs, each as the only start at its value and as a step of one rising pass."""
-    found = Attractors(settled, np.where(settled.ok, 0, -1)[:, None], state_names(model, settled.mean)[:, None])
+    found = Attractors(
+        settled, np.where(settled.ok, 0, -1)[:, None], state_names(model, settled.mean)[:, None]
+    )
     by_turn = np.arange(len(settled.ok)).reshape(variants, -1).T.ravel()
-    return found, sweeps.Sweeps(np.arange(variants), np.ones(variants, bool), np.repeat(values, variants), settled[by_turn])
+    return found, sweeps.Sweeps(
+        np.arange(variants), np.ones(variants, bool), np.repeat(values, variants), settled[by_turn]
+    )
 
 
 def _from_passes(model: Model, passes: sweeps.Sweeps) -> Attractors:
@@ -150,7 +187,10 @@ def zones(scans: Scans, variant: int) -> list[dict[str, Any]]:
     """The ranges over which two states can both hold, by their pair of names."""
     found, values = scans.attractors, scans.values
     pairs = [
-        {tuple(sorted(pair, key=lambda name: (name == NONE, name))) for pair in combinations(map(found.name, found.at(point)), 2)}
+        {
+            tuple(sorted(pair, key=lambda name: (name == NONE, name)))
+            for pair in combinations(map(found.name, found.at(point)), 2)
+        }
         for point in scans.points(variant)
     ]
     edges = [t.value for t in scans.thresholds[variant] if t.effect in ("collapse", "recovery", "jump")]

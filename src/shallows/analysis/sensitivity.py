@@ -35,18 +35,35 @@ class Study:
     def run(self, places: np.ndarray, parameters: list[str], label: str = "Running members") -> Ensemble:
         """All members have one seed, so that only the parameters differ."""
         ranges = [Range(path, *bounds_around(self.model, path, self.spread)) for path in parameters]
-        batch = Batch({each.path: each.value(places[:, i]) for i, each in enumerate(ranges)}, np.full(len(places), self.seed))
+        batch = Batch(
+            {each.path: each.value(places[:, i]) for i, each in enumerate(ranges)},
+            np.full(len(places), self.seed),
+        )
         return run_ensemble(self.model, batch, self.looks, self.execution, label)
 
-    def result(self, method: str, total: np.ndarray, significant: np.ndarray, found: dict, summary: dict, notes: list[str]) -> xr.Dataset:
+    def result(
+        self,
+        method: str,
+        total: np.ndarray,
+        significant: np.ndarray,
+        found: dict,
+        summary: dict,
+        notes: list[str],
+    ) -> xr.Dataset:
         order = np.argsort(-np.nan_to_num(total), kind="stable")
         names = np.array(self.parameters, object)
         found |= {
             "parameter": words("parameter", names, "Parameter"),
             "total": variable("parameter", total, "Total sensitivity", "1"),
-            "significant": variable("parameter", significant.astype(np.int8), "1 where the effect is significant"),
+            "significant": variable(
+                "parameter", significant.astype(np.int8), "1 where the effect is significant"
+            ),
         }
-        main = {"method": method, "spread": self.spread, "total": dict(zip(names[order], total[order], strict=True))}
+        main = {
+            "method": method,
+            "spread": self.spread,
+            "total": dict(zip(names[order], total[order], strict=True)),
+        }
         main |= {"significant": list(names[order][significant[order]]), "clusters": []}
         return datasets.result(found, main | summary, notes + self.model.notes)
 
@@ -77,7 +94,11 @@ def by_klepper(study: Study, samples: int | None, dummies: int) -> xr.Dataset:
     for round_ in (1, 2):
         if not rest or len(rest) == len(names):
             break
-        found = [name for name, yes in zip(rest, analyse(rest, max(samples // 2, 3), round_).significant, strict=True) if yes]
+        found = [
+            name
+            for name, yes in zip(rest, analyse(rest, max(samples // 2, 3), round_).significant, strict=True)
+            if yes
+        ]
         later += found
         rest = [name for name in rest if name not in found] if found else []
 
@@ -86,12 +107,28 @@ def by_klepper(study: Study, samples: int | None, dummies: int) -> xr.Dataset:
     times = study.looks.times(model)
     variables = study.outputs | {
         "when": variable("when", times, "Year" if model.seasonal else "Day", "" if model.seasonal else "d"),
-        "coefficient": variable(("parameter", "output", "when"), first.matrix.reshape(len(names), -1, len(times)), "Relative change over the parameter's range", "1"),
-        "linkage": variable(("merge", "linkage_column"), tree, "SciPy's average linkage of the significant parameters, on the absolute sine"),
+        "coefficient": variable(
+            ("parameter", "output", "when"),
+            first.matrix.reshape(len(names), -1, len(times)),
+            "Relative change over the parameter's range",
+            "1",
+        ),
+        "linkage": variable(
+            ("merge", "linkage_column"),
+            tree,
+            "SciPy's average linkage of the significant parameters, on the absolute sine",
+        ),
     }
-    summary = {"clusters": [[names[chosen[row]] for row in rows] for rows in clusters], "significant_on_repeat": later}
+    summary = {
+        "clusters": [[names[chosen[row]] for row in rows] for rows in clusters],
+        "significant_on_repeat": later,
+    }
     summary |= {"dummy_threshold": first.chance, "dummies": dummies, "samples": samples, "warnings": problems}
-    notes = [] if first.jointly else ["with so few samples each parameter was regressed alone, so only strong effects show"]
+    notes = (
+        []
+        if first.jointly
+        else ["with so few samples each parameter was regressed alone, so only strong effects show"]
+    )
     return study.result("klepper", first.total, first.significant, variables, summary, notes)
 
 
@@ -107,7 +144,9 @@ def by_salib(study: Study, method: str, samples: int | None) -> xr.Dataset:
     usual = (512 if is_cheap(study.model) else 64) if method == "sobol" else 20
     groups = usual if samples is None else samples // group
     if groups < 4:
-        raise InputError(f"{method} needs at least {4 * group} samples for {count} parameters. Ask for more, or name fewer in [sensitivity].")
+        raise InputError(
+            f"{method} needs at least {4 * group} samples for {count} parameters. Ask for more, or name fewer in [sensitivity]."
+        )
     within_limit("members", groups * group, "Ask for fewer samples.")
     seed = study.seed + 1  # SALib takes 0 for no seed
     if method == "sobol":
@@ -117,9 +156,15 @@ def by_salib(study: Study, method: str, samples: int | None) -> xr.Dataset:
     ensemble = study.run(places, study.parameters)
     problems, whole = ensemble.failures(), np.repeat(ensemble.ok.reshape(-1, group).all(axis=1), group)
     if whole.sum() < 4 * group:
-        raise InputError(f"Too many members failed for {method}, which needs whole groups of {group}. Use klepper, or a smaller spread.")
+        raise InputError(
+            f"Too many members failed for {method}, which needs whole groups of {group}. Use klepper, or a smaller spread."
+        )
 
-    keys = ("S1", "S1_conf", "ST", "ST_conf") if method == "sobol" else ("mu", "sigma", "mu_star", "mu_star_conf")
+    keys = (
+        ("S1", "S1_conf", "ST", "ST_conf")
+        if method == "sobol"
+        else ("mu", "sigma", "mu_star", "mu_star_conf")
+    )
     indices = np.zeros((4, count, len(study.looks.paths)))
     varying = np.ptp(ensemble.values[whole, :, -1], axis=0) > 0
     for output in np.flatnonzero(varying):
@@ -132,10 +177,15 @@ def by_salib(study: Study, method: str, samples: int | None) -> xr.Dataset:
         indices[..., output] = [found[key] for key in keys]
 
     meanings = _SOBOL if method == "sobol" else _MORRIS
-    variables = study.outputs | {name: variable(("parameter", "output"), each, text, "1") for (name, text), each in zip(meanings.items(), indices, strict=True)}
+    variables = study.outputs | {
+        name: variable(("parameter", "output"), each, text, "1")
+        for (name, text), each in zip(meanings.items(), indices, strict=True)
+    }
     total = indices[2].sum(axis=1) / max(varying.sum(), 1)
     significant = np.any((indices[2] > indices[3]) & (indices[2] > 0.01), axis=1)
-    return study.result(method, total, significant, variables, {"samples": len(places), "warnings": problems}, [])
+    return study.result(
+        method, total, significant, variables, {"samples": len(places), "warnings": problems}, []
+    )
 
 
 _SOBOL = {
@@ -158,20 +208,28 @@ def by_thresholds(study: Study, along: Range) -> xr.Dataset:
     columns = {name: np.full(2 * len(names) + 1, model.values[name]) for name in names}
     for index, name in enumerate(names):
         columns[name][2 * index + 1 : 2 * index + 3] = bounds_around(model, name, study.spread)
-    scans = scan_variants(model, Batch.of(columns, study.seed), along, study.execution, steps=15, method="simulation")
+    scans = scan_variants(
+        model, Batch.of(columns, study.seed), along, study.execution, steps=15, method="simulation"
+    )
     usual = scans.thresholds[0]
     if not usual:
-        raise InputError(f"There is no threshold along {along.path} from {along.low:g} to {along.high:g}, so none to move.")
+        raise InputError(
+            f"There is no threshold along {along.path} from {along.low:g} to {along.high:g}, so none to move."
+        )
 
     def moved(threshold: Threshold, others: list[Threshold]) -> float:
-        like = [t.value for t in others if (t.effect, t.population) == (threshold.effect, threshold.population)]
+        like = [
+            t.value for t in others if (t.effect, t.population) == (threshold.effect, threshold.population)
+        ]
         return min(like, key=lambda value: abs(value - threshold.value), default=np.nan)
 
     values = np.array([[moved(threshold, each) for threshold in usual] for each in scans.thresholds])
     labels = [" ".join(filter(None, (t.summary(model)["population"], t.effect))) for t in usual]
     effects = [threshold.effect for threshold in usual]
     if "collapse" in effects and "recovery" in effects:
-        values = np.column_stack([np.abs(values[:, effects.index("collapse")] - values[:, effects.index("recovery")]), values])
+        values = np.column_stack(
+            [np.abs(values[:, effects.index("collapse")] - values[:, effects.index("recovery")]), values]
+        )
         labels.insert(0, "width of hysteresis")
     down, up = values[1::2], values[2::2]
     # Where a bound has cut a step short, the effect is scaled to a full step.
@@ -188,5 +246,17 @@ def by_thresholds(study: Study, along: Range) -> xr.Dataset:
     }
     lost = [name for name, row in zip(names, effect, strict=True) if np.isnan(row).any()]
     problems = [f"a threshold left the range for {', '.join(lost)}: widen it to rank them"] if lost else []
-    summary: dict[str, Any] = {"parameter": along.path, "effect": dict(zip(names, effect[:, 0], strict=True)), "of": labels[0], "warnings": problems}
-    return study.result("thresholds", np.abs(effect[:, 0]), np.nan_to_num(np.abs(effect[:, 0])) > 0.02, variables, summary, scans.notes)
+    summary: dict[str, Any] = {
+        "parameter": along.path,
+        "effect": dict(zip(names, effect[:, 0], strict=True)),
+        "of": labels[0],
+        "warnings": problems,
+    }
+    return study.result(
+        "thresholds",
+        np.abs(effect[:, 0]),
+        np.nan_to_num(np.abs(effect[:, 0])) > 0.02,
+        variables,
+        summary,
+        scans.notes,
+    )

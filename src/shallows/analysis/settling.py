@@ -103,7 +103,9 @@ def observe(
     if model.seasonal:
         state, records = yearly(model, batch, state, np.arange(year, year + years) + 1, paths)
     else:
-        state, records = model.advance(batch, state, year * YEAR, np.arange(year * YEAR, (year + years) * YEAR))
+        state, records = model.advance(
+            batch, state, year * YEAR, np.arange(year * YEAR, (year + years) * YEAR)
+        )
     return state, np.stack([records[path] for path in paths], axis=1)
 
 
@@ -116,8 +118,12 @@ def classify(model: Model, series: np.ndarray, last_chance: bool, tolerance: flo
     step = 1 if model.seasonal else YEAR
     # A population on its way out keeps falling in proportion, but must not hold up the verdict.
     half = judged.shape[2] // 2
-    vanishing = (judged[..., half:].max(axis=2) < 1e-3 * traces) if len(traces) else np.zeros(judged.shape[:2], bool)
-    vanishing &= (judged[..., -1] <= judged[..., -1 - step]) & (judged[..., half:].max(axis=2) <= judged[..., :half].max(axis=2))
+    vanishing = (
+        (judged[..., half:].max(axis=2) < 1e-3 * traces) if len(traces) else np.zeros(judged.shape[:2], bool)
+    )
+    vanishing &= (judged[..., -1] <= judged[..., -1 - step]) & (
+        judged[..., half:].max(axis=2) <= judged[..., :half].max(axis=2)
+    )
     judged[vanishing] = 0.0
 
     regime, period = np.full(len(series), Regime.NOT_SETTLED), np.zeros(len(series))
@@ -135,11 +141,19 @@ def classify(model: Model, series: np.ndarray, last_chance: bool, tolerance: flo
         regime[(regime == Regime.FIXED) & (judged[..., -1] < traces).all(axis=1)] = Regime.EXTINCT
     regime[failed] = Regime.FAILED
 
-    lengths = np.select([regime == Regime.CYCLE, regime == Regime.IRREGULAR], [np.rint(period * step), series.shape[2]], 1)
+    lengths = np.select(
+        [regime == Regime.CYCLE, regime == Regime.IRREGULAR], [np.rint(period * step), series.shape[2]], 1
+    )
     counted = (np.arange(series.shape[2])[::-1] < lengths[:, None])[:, None]
     last = np.where(counted, series, series[..., -1:])
     mean = np.where(counted, series, 0).sum(axis=2) / lengths[:, None]
-    return {"mean": mean, "low": last.min(axis=2), "high": last.max(axis=2), "regime": regime, "period": period}
+    return {
+        "mean": mean,
+        "low": last.min(axis=2),
+        "high": last.max(axis=2),
+        "regime": regime,
+        "period": period,
+    }
 
 
 def _yearly_cycles(series: np.ndarray, size: np.ndarray, tolerance: float) -> np.ndarray:
@@ -171,6 +185,8 @@ def _stationary(series: np.ndarray) -> np.ndarray:
     spread = series.std(axis=2)
     still = spread <= 1e-3 * np.abs(series).max(axis=2)
     level = np.abs(early.mean(axis=2) - late.mean(axis=2)) <= 1.5 * spread
-    swing = np.minimum(early.std(axis=2), late.std(axis=2)) >= 0.3 * np.maximum(early.std(axis=2), late.std(axis=2))
+    swing = np.minimum(early.std(axis=2), late.std(axis=2)) >= 0.3 * np.maximum(
+        early.std(axis=2), late.std(axis=2)
+    )
     turns = np.sum(np.diff(np.sign(np.diff(series, axis=2)), axis=2) != 0, axis=2) >= 4
     return (still | (level & swing & turns)).all(axis=1)

@@ -33,7 +33,12 @@ def reading_days(model: Model, years: np.ndarray, day_of_year: int = YEAR) -> np
 
 
 def yearly(
-    model: Model, batch: Batch, state: State, years: np.ndarray, paths: Sequence[str], days: Sequence[int] = ()
+    model: Model,
+    batch: Batch,
+    state: State,
+    years: np.ndarray,
+    paths: Sequence[str],
+    days: Sequence[int] = (),
 ) -> tuple[State, Records]:
     """Live through consecutive years: each level on its report day, and each flux as a total.
 

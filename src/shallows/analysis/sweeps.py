@@ -1,14 +1,12 @@
 """The papers' brute force: step a parameter up and down, carrying the state."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from shallows.analysis.attractors import Attractors, with_trace
 from shallows.analysis.execution import Arrays, Execution, split_state, with_state
-from shallows.analysis.settling import TRACE, Regime, Settled, classify, is_cheap, observe, settle
-from shallows.analysis.thresholds import Threshold, distinct
+from shallows.analysis.settling import TRACE, Settled, classify, observe, settle
 from shallows.core.calendar import YEAR
 from shallows.core.protocol import Batch, Model, State, join
 
@@ -36,25 +34,35 @@ def joined(parts: list[Settled]) -> Settled:
 
 
 def sweep(
-    model: Model, variants: Batch, path: str, values: np.ndarray, found: Attractors, paths: list[str], execution: Execution
+    model: Model,
+    variants: Batch,
+    path: str,
+    values: np.ndarray,
+    found: Attractors,
+    paths: list[str],
+    execution: Execution,
 ) -> Sweeps:
     """From each attractor at either end of the range to the other end."""
     passes = []
-    for variant in range(len(variants)):
-        for rising, point in ((True, variant * len(values)), (False, (variant + 1) * len(values) - 1)):
+    for index in range(len(variants)):
+        for up, point in ((True, index * len(values)), (False, (index + 1) * len(values) - 1)):
             ends = found.at(point) if len(found.at(point)) else np.array([point * found.starts])
-            passes += [(variant, rising, member) for member in (ends if len(ends) <= 3 else ends[[0, -1]])]
+            passes += [(index, up, member) for member in (ends if len(ends) <= 3 else ends[[0, -1]])]
     variant, rising, first = (np.array(column) for column in zip(*passes, strict=True))
     taken = np.where(rising, values[:, None], values[::-1, None])
     steps = [found.settled[first]]
     for turn in range(1, len(values)):
         execution.progress("Sweeping", turn - 1, len(values) - 1)
         batch = variants[variant].setting({path: taken[turn]})
-        steps.append(settle(model, batch, with_trace(model, batch, steps[-1].state), paths, execution.quiet()))
+        steps.append(
+            settle(model, batch, with_trace(model, batch, steps[-1].state), paths, execution.quiet())
+        )
     return Sweeps(variant, rising, taken.ravel(), joined(steps))
 
 
-def published_sweep(model: Model, member: Batch, path: str, values: np.ndarray, paths: list[str], execution: Execution) -> Sweeps:
+def published_sweep(
+    model: Model, member: Batch, path: str, values: np.ndarray, paths: list[str], execution: Execution
+) -> Sweeps:
     """The fixed protocol of van Nes et al. 2003: up from the scenario's start, and down from a bare lake."""
     batch, rising = member[[0, 0]], np.array([True, False])
     taken = np.where(rising, values[:, None], values[::-1, None])
@@ -64,7 +72,9 @@ def published_sweep(model: Model, member: Batch, path: str, values: np.ndarray, 
     for turn, pair in enumerate(taken):
         execution.progress("Sweeping", turn, len(values))
         years = _STEP_YEARS + _FIRST_YEARS * (turn == 0)
-        found = execution.quiet().members(_fixed_years, model, batch.setting({path: pair}), state, years, paths, years=years)
+        found = execution.quiet().members(
+            _fixed_years, model, batch.setting({path: pair}), state, years, paths, years=years
+        )
         arrays, state = split_state(found)
         steps.append(Settled(**arrays, state=state))
     return Sweeps(np.zeros(2, int), rising, taken.ravel(), joined(steps))

@@ -24,13 +24,21 @@ class Threshold:
     def summary(self, model: Model) -> dict[str, Any]:
         name = None if self.population is None else model.populations[self.population].name
         side = "above" if self.above else "below"
-        return {"kind": self.kind, "value": self.value, "effect": self.effect, "side": side, "population": name}
+        return {
+            "kind": self.kind,
+            "value": self.value,
+            "effect": self.effect,
+            "side": side,
+            "population": name,
+        }
 
 
 def distinct(thresholds: list[Threshold], width: float) -> list[Threshold]:
     """In rising order, and each once."""
     kept: list[Threshold] = []
     for each in sorted(thresholds, key=lambda threshold: threshold.value):
-        if not any(replace(other, value=each.value) == each and each.value - other.value <= width for other in kept):
+        if not any(
+            replace(other, value=each.value) == each and each.value - other.value <= width for other in kept
+        ):
             kept.append(each)
     return kept

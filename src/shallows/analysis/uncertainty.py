@@ -50,10 +50,22 @@ def has_collapsed(model: Model, series: np.ndarray, group: list[int]) -> np.ndar
     return amount[:, -1] < np.maximum(least, COLLAPSED * amount.max(axis=1))
 
 
-def uncertainty(model: Model, seed: int, variation: Variation, outputs: list[str], samples: int | None, execution: Execution) -> xr.Dataset:
+def uncertainty(
+    model: Model,
+    seed: int,
+    variation: Variation,
+    outputs: list[str],
+    samples: int | None,
+    execution: Execution,
+) -> xr.Dataset:
     if not variation.any(model):
-        raise InputError("Nothing varies: the model has no chance in it, and [uncertainty] has no cv, distributions or noise.")
-    paths, batch = watched(model, outputs), variation.members(model, seed, samples or (500 if is_cheap(model) else 100))
+        raise InputError(
+            "Nothing varies: the model has no chance in it, and [uncertainty] has no cv, distributions or noise."
+        )
+    paths, batch = (
+        watched(model, outputs),
+        variation.members(model, seed, samples or (500 if is_cheap(model) else 100)),
+    )
     looks = Looks(paths, noise=variation.noise, keep_state=is_cheap(model))
     ensemble = run_ensemble(model, batch, looks, execution)
     usual = run_ensemble(model, Batch.of(seeds=seed), Looks(paths), execution.quiet()).values[0]
@@ -61,22 +73,39 @@ def uncertainty(model: Model, seed: int, variation: Variation, outputs: list[str
 
     # Where it is cheap, and the run ends at New Year, members are followed on to their attractors.
     names, notes = state_names(model, values[..., -1]), []
-    if looks.keep_state and model.populations and (not model.seasonal or model.calendar.day_of_year(model.calendar.days) == 1):
-        settled = settle(model.steady(list(batch.values)), batch, take(ensemble.state, ensemble.ok), paths, execution)
+    if (
+        looks.keep_state
+        and model.populations
+        and (not model.seasonal or model.calendar.day_of_year(model.calendar.days) == 1)
+    ):
+        settled = settle(
+            model.steady(list(batch.values)), batch, take(ensemble.state, ensemble.ok), paths, execution
+        )
         names = np.where(settled.ok, state_names(model, settled.mean), "not settled")
     else:
         notes.append("the shares of states are those at the end of the run, which may not have settled")
 
     bands, final = np.percentile(values, PERCENTILES, axis=0), values[..., -1]
     spread = final.std(axis=0) / np.where(final.mean(axis=0) == 0, np.nan, np.abs(final.mean(axis=0)))
-    given = np.mean([column.std() / abs(column.mean()) for column in batch.values.values() if column.mean()] or np.nan)
-    when = variable("when", looks.times(model), "Year" if model.seasonal else "Day", "" if model.seasonal else "d")
-    variables = {"when": when, "percentile": variable("percentile", PERCENTILES, "Percentile"), "state": words("member", names, "Where the member ends")}
+    given = np.mean(
+        [column.std() / abs(column.mean()) for column in batch.values.values() if column.mean()] or np.nan
+    )
+    when = variable(
+        "when", looks.times(model), "Year" if model.seasonal else "Day", "" if model.seasonal else "d"
+    )
+    variables = {
+        "when": when,
+        "percentile": variable("percentile", PERCENTILES, "Percentile"),
+        "state": words("member", names, "Where the member ends"),
+    }
     for index, path in enumerate(paths):
         variables[path] = described(("percentile", "when"), bands[:, index], model.outputs[path])
         variables[f"usual.{path}"] = described("when", usual[index], model.outputs[path])
         variables[f"final.{path}"] = described("member", final[:, index], model.outputs[path])
-    variables |= {f"drawn.{path}": described("member", column, model.parameters[path]) for path, column in batch.values.items()}
+    variables |= {
+        f"drawn.{path}": described("member", column, model.parameters[path])
+        for path, column in batch.values.items()
+    }
 
     count = len(model.populations)
     summary = {
@@ -85,12 +114,16 @@ def uncertainty(model: Model, seed: int, variation: Variation, outputs: list[str
         "varied": len(batch.values),
         "noise": dict(variation.noise),
         "input_cv": given,
-        "percentiles": {path: dict(zip(PERCENTILES, bands[:, i, -1], strict=True)) for i, path in enumerate(paths)},
+        "percentiles": {
+            path: dict(zip(PERCENTILES, bands[:, i, -1], strict=True)) for i, path in enumerate(paths)
+        },
         "cv": dict(zip(paths, spread, strict=True)),
         "amplification": dict(zip(paths, spread / given, strict=True)),
         "attractors": {name: times / len(names) for name, times in Counter(names).most_common()},
         "chance_of_collapse": has_collapsed(model, values, main_group(model)).mean() if count else None,
-        "chance_of_loss": {model.populations[i].name: has_collapsed(model, values, [i]).mean() for i in range(count)},
+        "chance_of_loss": {
+            model.populations[i].name: has_collapsed(model, values, [i]).mean() for i in range(count)
+        },
         "warnings": problems,
     }
     return datasets.result(variables, summary, notes + model.notes)

@@ -29,21 +29,31 @@ def compare(scenario: Scenario, *, samples: int | None = None, **how: Unpack[How
         whole("samples", samples, 0)
         variants, plan = scenario._variants(), scenario._plan("compare")
         if not variants:
-            raise InputError(f"{scenario._name} has no options. Add tables such as [options.clearer] with lake.extinction = 1.5.")
+            raise InputError(
+                f"{scenario._name} has no options. Add tables such as [options.clearer] with lake.extinction = 1.5."
+            )
         if all(scenario._options.values()) and BASELINE not in variants:
             variants = {BASELINE: scenario.set({})} | variants
         options = []
         for name, variant in variants.items():
             with about(f"{scenario._name}: [options.{name}]"):
                 model = variant._model
-                if (model.calendar, variant._seed, model.settings.report_day) != (scenario._model.calendar, scenario._seed, scenario._model.settings.report_day):
+                if (model.calendar, variant._seed, model.settings.report_day) != (
+                    scenario._model.calendar,
+                    scenario._seed,
+                    scenario._model.settings.report_day,
+                ):
                     raise InputError("an option cannot change the period, the report day or the seed.")
                 options.append(comparison.Option(name, model, variation_of(variant), _margin(variant)))
         with about("[compare]"):
             outputs = chosen_outputs(scenario._model, plan.outputs)
         return comparison.compare(options, scenario._seed, outputs, plan.last_years, samples, execution)
 
-    hashes = [sorted(variant._hashes().values()) for variant in scenario._variants().values()] if isinstance(scenario, Scenario) else []
+    hashes = (
+        [sorted(variant._hashes().values()) for variant in scenario._variants().values()]
+        if isinstance(scenario, Scenario)
+        else []
+    )
     return perform("compare", scenario, {"samples": samples, "files": hashes}, how, analysis)
 
 

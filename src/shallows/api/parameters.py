@@ -53,15 +53,25 @@ def sensitivity(
             if not names:
                 raise InputError("there is no parameter to vary. List some under parameters.")
         looks = Looks(outputs, plan.years, tuple(plan.days or ()), moments=10)
-        study = methods.Study(model, scenario._seed, names, plan.spread or (0.2 if along else 0.1), looks, execution)
+        study = methods.Study(
+            model, scenario._seed, names, plan.spread or (0.2 if along else 0.1), looks, execution
+        )
         if along:
             return methods.by_thresholds(study, checked_range(model, *along))
-        return methods.by_klepper(study, samples, plan.dummies) if method == "klepper" else methods.by_salib(study, method, samples)
+        return (
+            methods.by_klepper(study, samples, plan.dummies)
+            if method == "klepper"
+            else methods.by_salib(study, method, samples)
+        )
 
-    return perform("sensitivity", scenario, {"samples": samples, "method": method, "along": along}, how, analysis)
+    return perform(
+        "sensitivity", scenario, {"samples": samples, "method": method, "along": along}, how, analysis
+    )
 
 
-def uncertainty(scenario: Scenario, *, samples: int | None = None, cv: float | None = None, **how: Unpack[How]) -> xr.Dataset:
+def uncertainty(
+    scenario: Scenario, *, samples: int | None = None, cv: float | None = None, **how: Unpack[How]
+) -> xr.Dataset:
     """Run members with drawn parameters, their own seeds and, if `[uncertainty]` asks, noisy years.
 
     `cv` is the coefficient of variation of the parameters. With 0, only chance and noise remain.
@@ -73,7 +83,9 @@ def uncertainty(scenario: Scenario, *, samples: int | None = None, cv: float | N
             raise InputError(f"cv is {cv}, but must be between 0 and 10.")
         with about("[uncertainty]"):
             outputs = chosen_outputs(scenario._model, scenario._plan("uncertainty").outputs)
-        return spreading.uncertainty(scenario._model, scenario._seed, variation_of(scenario, cv), outputs, samples, execution)
+        return spreading.uncertainty(
+            scenario._model, scenario._seed, variation_of(scenario, cv), outputs, samples, execution
+        )
 
     return perform("uncertainty", scenario, {"samples": samples, "cv": cv}, how, analysis)
 
@@ -84,7 +96,9 @@ def variation_of(scenario: Scenario, cv: float | None = None) -> spreading.Varia
     usual = 0.0 if (plan.distributions or plan.noise) and plan.parameters is None else 0.1
     cv = next(value for value in (cv, plan.cv, usual) if value is not None)
     with about("[uncertainty]"):
-        distributions: dict[str, Any] = dict.fromkeys(chosen_parameters(model, plan.parameters) if cv else (), ("cv", (cv,)))
+        distributions: dict[str, Any] = dict.fromkeys(
+            chosen_parameters(model, plan.parameters) if cv else (), ("cv", (cv,))
+        )
         for path, given in plan.distributions.items():
             kinds = given.model_dump(exclude_none=True)
             if len(kinds) != 1:
@@ -96,14 +110,18 @@ def variation_of(scenario: Scenario, cv: float | None = None) -> spreading.Varia
     return variation
 
 
-def calibrate(scenario: Scenario, *, samples: int | None = None, method: str | None = None, **how: Unpack[How]) -> xr.Dataset:
+def calibrate(
+    scenario: Scenario, *, samples: int | None = None, method: str | None = None, **how: Unpack[How]
+) -> xr.Dataset:
     """Fit the parameters in the scenario's `[calibrate]` table to its observations.
 
     `samples` is the most runs that a stage may take. `method` is "evolution" or "crs". The
     result's attribute `fitted` is the fitted scenario, which `save` writes as fitted.toml.
     """
     if "calibrate" not in scenario._plans:
-        raise InputError(f"{scenario._name} has no [calibrate] table. Add one with parameters and observations.")
+        raise InputError(
+            f"{scenario._name} has no [calibrate] table. Add one with parameters and observations."
+        )
     model, plan = scenario._model, scenario._plan("calibrate")
     chosen = method or plan.method
     whole("samples", samples, 10)
@@ -126,7 +144,13 @@ def calibrate(scenario: Scenario, *, samples: int | None = None, method: str | N
         return result.assign_attrs(fitted=scenario.set(scenario._as_changes(best)).to_toml())
 
     hashes = {file.path.as_posix(): file.sha256 for _, file in files}
-    result = perform("calibrate", scenario, {"samples": samples, "method": chosen, "observations": list(hashes.values())}, how, analysis)
+    result = perform(
+        "calibrate",
+        scenario,
+        {"samples": samples, "method": chosen, "observations": list(hashes.values())},
+        how,
+        analysis,
+    )
     return result.assign_attrs(input_sha256=json.dumps(scenario._hashes() | hashes))
 
 
@@ -134,18 +158,36 @@ def _stages(scenario: Scenario, observed: list[str]) -> list[calibration.Stage]:
     model, plan = scenario._model, scenario._plan("calibrate")
     ranges = {path: checked_range(model, path, *bounds) for path, bounds in plan.parameters.items()}
     if not ranges:
-        raise InputError("parameters is empty. Give each a range, such as \"lake.extinction\" = [1, 4].")
-    scenario._as_changes({path: each.high for path, each in ranges.items()})  # refuses what could not be written back
+        raise InputError('parameters is empty. Give each a range, such as "lake.extinction" = [1, 4].')
+    scenario._as_changes(
+        {path: each.high for path, each in ranges.items()}
+    )  # refuses what could not be written back
     everything, stages = calibration.Stage(list(ranges.values()), observed), []
     for stage in plan.stages:
-        for names, known, what in ((stage.parameters, ranges, "has a range"), (stage.outputs or (), observed, "is observed")):
+        for names, known, what in (
+            (stage.parameters, ranges, "has a range"),
+            (stage.outputs or (), observed, "is observed"),
+        ):
             for name in set(names) - set(known):
-                raise InputError(f"a stage names '{name}', but nothing of that name {what}. {suggestion(name, known)}")
+                raise InputError(
+                    f"a stage names '{name}', but nothing of that name {what}. {suggestion(name, known)}"
+                )
         fixed = changes_in(stage.set)
         for path, value in fixed.items():
             if not isinstance(value, int | float) or not model.parameter(path).admits(value):
-                raise InputError(f"a stage sets {path} to {value!r}, but it must be {model.parameter(path).allowed()}.")
-        stages.append(replace(everything, ranges=[ranges[p] for p in stage.parameters], outputs=stage.outputs or observed, fixed=fixed))
-    if unfitted := [path for path in ranges if stages and not any(ranges[path] in stage.ranges for stage in stages)]:
+                raise InputError(
+                    f"a stage sets {path} to {value!r}, but it must be {model.parameter(path).allowed()}."
+                )
+        stages.append(
+            replace(
+                everything,
+                ranges=[ranges[p] for p in stage.parameters],
+                outputs=stage.outputs or observed,
+                fixed=fixed,
+            )
+        )
+    if unfitted := [
+        path for path in ranges if stages and not any(ranges[path] in stage.ranges for stage in stages)
+    ]:
         raise InputError(f"{unfitted[0]} has a range, but no stage fits it.")
     return stages or [everything]

@@ -19,7 +19,11 @@ _FREE_ON_RESUME = ("years", "days", "end", "sensitivity", "uncertainty", "calibr
 
 
 def run(
-    scenario: Scenario, *, resume: xr.Dataset | None = None, initial: xr.Dataset | None = None, **how: Unpack[How]
+    scenario: Scenario,
+    *,
+    resume: xr.Dataset | None = None,
+    initial: xr.Dataset | None = None,
+    **how: Unpack[How],
 ) -> xr.Dataset:
     """Simulate a scenario.
 
@@ -63,6 +67,7 @@ def _require_same_lake(scenario: Scenario, earlier: xr.Dataset) -> None:
 
 def check(scenario: Scenario) -> xr.Dataset:
     """Show what was understood: each file, its units, dates and gaps, and each forcing by day."""
+
     def analysis(execution: Execution) -> xr.Dataset:
         model, files = scenario._model, list(scenario._files)
         if "calibrate" in scenario._plans:
@@ -74,10 +79,17 @@ def check(scenario: Scenario) -> xr.Dataset:
         summary = {
             "period": model.calendar.describe(),
             "tables": [t for t in model.settings.tables if t.count(".") < 2 and not model.settings.labels(t)],
-            "lake": {path: _in_words(value, model.settings.declared[path].unit) for path, value in forcing.items()},
-            "files": [{"key": key, "file": str(file.path), "sha256": file.sha256} | file.facts for key, file in files],
+            "lake": {
+                path: _in_words(value, model.settings.declared[path].unit) for path, value in forcing.items()
+            },
+            "files": [
+                {"key": key, "file": str(file.path), "sha256": file.sha256} | file.facts
+                for key, file in files
+            ],
             "options": list(scenario._variants()),
-            "warnings": [f"{key}: {text}" for key, file in files[len(scenario._files) :] for text in file.warnings],
+            "warnings": [
+                f"{key}: {text}" for key, file in files[len(scenario._files) :] for text in file.warnings
+            ],
         }
         variables = {"time": datasets.time_axis(model, days)} | running.forcing_variables(model, days)
         return datasets.result(variables, summary, [])

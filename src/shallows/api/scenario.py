@@ -35,24 +35,36 @@ class Scenario:
         tables, sections, build = models.choose(tables)
         known = [*_OUTSIDE_THE_MODEL, *(section.name.partition(".")[0] for section in sections)]
         for key in tables.keys() - known:
-            owners = [f"{s.name}.{key}" for s in sections if not s.labelled and any(p.name == key for p in s.parameters)]
-            raise InputError(f"unknown key '{key}'. {suggestion(owners[0] if owners else key, known + owners)}")
+            owners = [
+                f"{s.name}.{key}"
+                for s in sections
+                if not s.labelled and any(p.name == key for p in s.parameters)
+            ]
+            raise InputError(
+                f"unknown key '{key}'. {suggestion(owners[0] if owners else key, known + owners)}"
+            )
 
         resolver = Resolver(folder, period.calendar_of(top), self._cache)
         settings = resolver.resolve(tables, sections, top.get("report_day"))
         self._model = build(settings)
         self._seed: int = top.get("seed", 0)
         self._files = resolver.files
-        self._plans = {name: plans.read_plan(name, document[name]) for name in plans.PLANS if name in document}
+        self._plans = {
+            name: plans.read_plan(name, document[name]) for name in plans.PLANS if name in document
+        }
         self._options = _options(document.get("options", {}))
 
         length = {} if top.keys() & {"end", "years", "days"} else {"years": period.DEFAULT_YEARS}
         rest = {key: _anchored(document[key], folder) for key in (*plans.PLANS, "options") if key in document}
         self._resolved = {"format": documents.FORMAT} | top | length | {"seed": self._seed}
         self._resolved |= resolver.document(settings) | rest
-        self._warnings = [f"{key}: {file.path.name}: {text}" for key, file in self._files for text in file.warnings]
+        self._warnings = [
+            f"{key}: {file.path.name}: {text}" for key, file in self._files for text in file.warnings
+        ]
         for path, value in settings.values.items():
-            self._warnings += [f"{path}: {note}" for note in value.notes] if isinstance(value, Forcing) else []
+            self._warnings += (
+                [f"{path}: {note}" for note in value.notes] if isinstance(value, Forcing) else []
+            )
         self._warnings += self._model.notes
 
     @property
@@ -73,7 +85,9 @@ class Scenario:
     def set(self, changes: Mapping[str, Any]) -> "Scenario":
         """A scenario with other values at these paths, checked again. None removes a key."""
         with about(self._name):
-            changed = Scenario(documents.changed(self._document, changes), self._folder, self._name, self._cache)
+            changed = Scenario(
+                documents.changed(self._document, changes), self._folder, self._name, self._cache
+            )
         changed._warn(known=self._warnings)
         return changed
 
@@ -97,7 +111,9 @@ class Scenario:
                 present = dict(documents.leaves(self._document))
                 for path in (path for path, value in changes.items() if value is None):
                     if not any(f"{key}.".startswith(f"{path}.") for key in present):
-                        raise InputError(f"the scenario has no '{path}' to do without. {suggestion(path, self._model.settings.tables)}")
+                        raise InputError(
+                            f"the scenario has no '{path}' to do without. {suggestion(path, self._model.settings.tables)}"
+                        )
                 document = documents.changed(self._document, changes | {"options": None})
                 variants[name] = Scenario(document, self._folder, name, self._cache)
         return variants
@@ -112,12 +128,15 @@ class Scenario:
         """Stands for all that decides a result, wherever the files are."""
         kept = {key: value for key, value in self._resolved.items() if key not in ("title", *ignoring)}
         hashes = self._hashes()
-        plain = sorted((path, repr(hashes.get(v, v) if isinstance(v, str) else v)) for path, v in documents.leaves(kept))
+        plain = sorted(
+            (path, repr(hashes.get(v, v) if isinstance(v, str) else v)) for path, v in documents.leaves(kept)
+        )
         return hashlib.sha256(repr(plain).encode()).hexdigest()
 
     def _as_changes(self, values: Mapping[str, float]) -> dict[str, Any]:
         """What to `set` to get a member of a batch, in which a forcing goes by its mean."""
-        model, changes = self._model, {}
+        model = self._model
+        changes: dict[str, Any] = {}
         for path, value in values.items():
             if path == "lake.extinction" and "lake.secchi" in model.values:
                 path, value = "lake.secchi", model.values["lake.secchi"] * model.values[path] / value
@@ -131,7 +150,9 @@ class Scenario:
         return changes
 
 
-def load(source: str | os.PathLike[str] | Mapping[str, Any], changes: Mapping[str, Any] | None = None) -> Scenario:
+def load(
+    source: str | os.PathLike[str] | Mapping[str, Any], changes: Mapping[str, Any] | None = None
+) -> Scenario:
     """Read and check a scenario: a TOML file, the name of an example, or a dict of the same form.
 
     `changes` maps dotted paths to values, as `--set` does. Bad input raises `InputError`.
@@ -145,7 +166,9 @@ def load(source: str | os.PathLike[str] | Mapping[str, Any], changes: Mapping[st
         elif Path(name).suffix or Path(name).is_file() or len(Path(name).parts) > 1:
             file = InputFile.find(name, Path.cwd())
         else:
-            raise InputError(f"'{name}' is neither a scenario file nor an example. {suggestion(name, examples())}")
+            raise InputError(
+                f"'{name}' is neither a scenario file nor an example. {suggestion(name, examples())}"
+            )
         document, folder = documents.read_document(file), file.path.parent
     with about(name):
         scenario = Scenario(documents.changed(document, changes or {}), folder, name)

@@ -46,12 +46,16 @@ def perform(
     if not isinstance(scenario, Scenario):
         raise TypeError(f"{command} takes a Scenario: shallows.{command}(shallows.load({scenario!r}))")
     for name in how.keys() - How.__annotations__:
-        raise TypeError(f"{command} has no argument '{name}'. {suggestion(name, [*request, *How.__annotations__])}")
+        raise TypeError(
+            f"{command} has no argument '{name}'. {suggestion(name, [*request, *How.__annotations__])}"
+        )
     threads = how.get("threads")
     if threads is not None and threads < 1:
         raise InputError(f"threads is {threads}, but must be at least 1.")
     asked = json.dumps(request, default=str)
-    fingerprint = hashlib.sha256(f"{__version__} {command} {asked} {scenario._fingerprint()}".encode()).hexdigest()
+    fingerprint = hashlib.sha256(
+        f"{__version__} {command} {asked} {scenario._fingerprint()}".encode()
+    ).hexdigest()
 
     with ExitStack() as stack:
         stack.enter_context(using_threads(threads))
@@ -65,7 +69,10 @@ def perform(
         result = analysis(execution)
 
     provenance = {"request": asked, "scenario": scenario.to_toml(), "seed": scenario._seed}
-    provenance |= {"input_sha256": json.dumps(scenario._hashes()), "period": scenario._model.calendar.describe()}
+    provenance |= {
+        "input_sha256": json.dumps(scenario._hashes()),
+        "period": scenario._model.calendar.describe(),
+    }
     result.attrs |= provenance | {"scenario_sha256": scenario._fingerprint()}
     return finish(result, command, scenario.title, [*scenario._warnings, *scenario._model.caveats])
 
@@ -73,7 +80,11 @@ def perform(
 def finish(result: xr.Dataset, command: str, title: str, earlier_notes: list[str]) -> xr.Dataset:
     """Name a result, and put its findings in words."""
     result.attrs |= {"Conventions": "CF-1.10", "title": title, "command": command}
-    result.attrs |= {"source": f"shallows {__version__}", "version": __version__, "shallows_format": results.FORMAT}
+    result.attrs |= {
+        "source": f"shallows {__version__}",
+        "version": __version__,
+        "shallows_format": results.FORMAT,
+    }
     summary = json.loads(result.attrs["summary"])
     for note in summary.pop("warnings", ()):
         warnings.warn(note, InputWarning, stacklevel=4)

@@ -32,12 +32,14 @@ def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
     return results.read_netcdf(Path(path))
 
 
-def save(result: xr.Dataset, folder: str | os.PathLike[str], *, report: bool = True, overwrite: bool = False) -> Path:
+def save(
+    result: xr.Dataset, folder: str | os.PathLike[str], *, report: bool = True, overwrite: bool = False
+) -> Path:
     """Write a result's files into a folder, all or none, and return the folder."""
     folder = Path(folder)
     results.claim(folder, overwrite)
     with results.staged(folder, _figures_of_earlier_result(folder)) as stage:
-        drawn = {}
+        drawn: dict[str, bytes] = {}
         if report:
             page, drawn = reports.page(result)
             (stage / "report.html").write_text(page, "utf-8")

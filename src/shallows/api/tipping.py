@@ -39,7 +39,11 @@ def scan(
         {"range": [path, low, high]} | options,
         how,
         lambda execution: scanning.scan(
-            scenario._model, scenario._seed, checked_range(scenario._model, path, low, high), execution, **options
+            scenario._model,
+            scenario._seed,
+            checked_range(scenario._model, path, low, high),
+            execution,
+            **options,
         ),
     )
 
@@ -85,7 +89,11 @@ def explain(
         {"range": [path, low, high]} | options,
         how,
         lambda execution: explaining.explain(
-            scenario._model, scenario._seed, checked_range(scenario._model, path, low, high), execution, **options
+            scenario._model,
+            scenario._seed,
+            checked_range(scenario._model, path, low, high),
+            execution,
+            **options,
         ),
     )
 

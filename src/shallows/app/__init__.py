@@ -25,11 +25,20 @@ def explore(scenario: "Scenario", *, port: int = 0, browser: bool = True) -> Non
         try:
             trial.bind((_HOST, port))
         except OSError as error:
-            raise InputError(f"Port {port} cannot be used ({error.strerror}). Choose another with --port.") from None
+            raise InputError(
+                f"Port {port} cannot be used ({error.strerror}). Choose another with --port."
+            ) from None
         port = trial.getsockname()[1]
     origins = [f"{_HOST}:{port}", f"localhost:{port}"]
     server = pn.serve(
-        lambda: Page(scenario).layout, port=port, address=_HOST, websocket_origin=origins, title="shallows", show=browser, start=False, verbose=False
+        lambda: Page(scenario).layout,
+        port=port,
+        address=_HOST,
+        websocket_origin=origins,
+        title="shallows",
+        show=browser,
+        start=False,
+        verbose=False,
     )
     server.start()
     print(f"The page is at http://{origins[0]}/ until you press Ctrl-C.", flush=True)

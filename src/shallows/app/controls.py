@@ -18,10 +18,21 @@ WIDTH = 330
 def control(lake: Lake, path: str, on_change: OnChange) -> pn.Column:
     """A toggle, or a slider with a box for typing; and room for a message."""
     parameter, value = lake.controls[path], lake.changes.get(path, lake.base.parameters[path])
-    message = pn.pane.HTML("", visible=False, width=WIDTH - 20, margin=(0, 10), styles={"color": "#B03A00"}, css_classes=["problem"])
-    help_text = html.escape(f"{path}: {parameter.meaning}" + ("" if parameter.kind == "switch" else f" ({parameter.allowed()})"))
+    message = pn.pane.HTML(
+        "",
+        visible=False,
+        width=WIDTH - 20,
+        margin=(0, 10),
+        styles={"color": "#B03A00"},
+        css_classes=["problem"],
+    )
+    help_text = html.escape(
+        f"{path}: {parameter.meaning}" + ("" if parameter.kind == "switch" else f" ({parameter.allowed()})")
+    )
     name = html.escape(axis_label(short(path), parameter.unit))
-    label = pn.pane.HTML(f'<span title="{help_text}" style="cursor: help">{name}</span>', margin=(4, 10, 0, 10))
+    label = pn.pane.HTML(
+        f'<span title="{help_text}" style="cursor: help">{name}</span>', margin=(4, 10, 0, 10)
+    )
 
     def changed(event: Any) -> None:
         problem = "Give a number." if event.new is None else on_change(path, float(event.new))
@@ -35,10 +46,14 @@ def control(lake: Lake, path: str, on_change: OnChange) -> pn.Column:
 
     low, high = lake.slider_range(path)
     step = 1.0 if parameter.kind == "day" else float(f"{(high - low) / 200:.0e}")
-    slider = pn.widgets.FloatSlider(start=low, end=high, step=step, value=value, show_value=False, width=WIDTH - 130, margin=(0, 10))
-    box = pn.widgets.FloatInput(value=float(f"{value:.6g}"), step=step, width=90, margin=(0, 10), format="0.[000000]")
+    slider = pn.widgets.FloatSlider(
+        start=low, end=high, step=step, value=value, show_value=False, width=WIDTH - 130, margin=(0, 10)
+    )
+    box = pn.widgets.FloatInput(
+        value=float(f"{value:.6g}"), step=step, width=90, margin=(0, 10), format="0.[000000]"
+    )
     slider.param.watch(lambda event: setattr(box, "value", float(f"{event.new:.6g}")), "value_throttled")
-    box.param.watch(lambda event: low <= (event.new or 0) <= high and setattr(slider, "value", event.new or 0), "value")
+    box.param.watch(lambda event: setattr(slider, "value", min(max(event.new or 0, low), high)), "value")
     box.param.watch(changed, "value")
     return pn.Column(label, pn.Row(slider, box), message, css_classes=classes)
 
@@ -50,11 +65,18 @@ def all_controls(lake: Lake, on_change: OnChange) -> list[Any]:
 
     def table_of(path: str) -> str:
         parts = path.split(".")
-        return ".".join(parts[:2]) if ".".join(parts[:2]) in lake.base._model.settings.tables and parts[0] != "lake" else parts[0]
+        return (
+            ".".join(parts[:2])
+            if ".".join(parts[:2]) in lake.base._model.settings.tables and parts[0] != "lake"
+            else parts[0]
+        )
 
     def folded(table: str, paths: list[str]) -> pn.Card:
         card = pn.Card(title=table, collapsed=True, width=WIDTH, margin=(3, 0))
-        card.param.watch(lambda _: card.objects or card.extend(control(lake, path, on_change) for path in paths), "collapsed")
+        card.param.watch(
+            lambda _: card.objects or card.extend(control(lake, path, on_change) for path in paths),
+            "collapsed",
+        )
         return card
 
     cards = [folded(table, list(paths)) for table, paths in groupby(sorted(rest, key=table_of), table_of)]

@@ -36,13 +36,21 @@ class View:
     def archive(self) -> io.BytesIO:
         """The results folder with its figures, zipped. A kept state is in `start`, for `--from`."""
         data = io.BytesIO()
-        with tempfile.TemporaryDirectory() as name, zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        with (
+            tempfile.TemporaryDirectory() as name,
+            zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive,
+        ):
             folder = shallows.save(self.result, name)
             if self.initial is not None:
                 shallows.save(self.initial, folder / "start", report=False)
             for path in sorted(folder.rglob("*.*")):
-                portable = path == Path(folder, "scenario.toml")  # with full paths, as it will be unpacked anywhere
-                archive.writestr(path.relative_to(folder).as_posix(), self.scenario.to_toml() if portable else path.read_bytes())
+                portable = path == Path(
+                    folder, "scenario.toml"
+                )  # with full paths, as it will be unpacked anywhere
+                archive.writestr(
+                    path.relative_to(folder).as_posix(),
+                    self.scenario.to_toml() if portable else path.read_bytes(),
+                )
         data.seek(0)
         return data
 
@@ -60,13 +68,23 @@ class Lake:
     def controls(self) -> dict[str, Parameter]:
         """What can be moved. The depth of a lake of many cells is not one number."""
         model = self.base._model
-        return {p: each for p, each in model.parameters.items() if each.kind != "depth" or "cell" not in model.axes}
+        return {
+            p: each
+            for p, each in model.parameters.items()
+            if each.kind != "depth" or "cell" not in model.axes
+        }
 
     @property
     def foremost(self) -> list[str]:
         """The few that matter most: the pressure on the lake, then what is declared worth exploring."""
         marked = [path for path, each in self.controls.items() if each.explore and not each.transient]
-        return sorted(marked, key=lambda path: (path != self.base._model.pressure, not path.startswith(("gear", "mowing", "lake"))))[:7]
+        return sorted(
+            marked,
+            key=lambda path: (
+                path != self.base._model.pressure,
+                not path.startswith(("gear", "mowing", "lake")),
+            ),
+        )[:7]
 
     @property
     def is_quick(self) -> bool:
@@ -90,21 +108,36 @@ class Lake:
         initial = self.view.result if keep_state and self.view else None
         result = shallows.run(scenario, initial=initial, progress=progress)
         summary = shallows.summary(result)
-        numbers = {axis_label(short(path), units_of(result[path])): summary["final"][path] for path in scenario._model.headlines}
+        numbers = {
+            axis_label(short(path), units_of(result[path])): summary["final"][path]
+            for path in scenario._model.headlines
+        }
         count = 1 if "year" in result.dims and not {"depth", "length"}.intersection(result.dims) else 2
         figures = [as_svg(drawing.figure).decode() for drawing in report.drawings(result, count)]
-        return View(changes, scenario, result, initial, summary["findings"][:2] + summary["notes"], numbers, figures)
+        return View(
+            changes, scenario, result, initial, summary["findings"][:2] + summary["notes"], numbers, figures
+        )
 
     def has_loop(self, path: str) -> bool:
         return self._loop is not None and self._loop[0] == self._loop_key(path)
 
     def _loop_key(self, path: str) -> Any:
-        return self.view and (path, {other: value for other, value in self.view.changes.items() if other != path})
+        return self.view and (
+            path,
+            {other: value for other, value in self.view.changes.items() if other != path},
+        )
 
     def loop(self, path: str, view: View, progress: Progress | None = None) -> tuple[str, str]:
         """The hysteresis loop along a path with the lake's place on it, and its thresholds in words."""
         if self._loop is None or not self.has_loop(path):
             key, steps = self._loop_key(path), 25 if self.is_quick else 11
-            self._loop = key, shallows.scan(view.scenario, path, *self.slider_range(path), steps=steps, samples=3, progress=progress)
+            self._loop = (
+                key,
+                shallows.scan(
+                    view.scenario, path, *self.slider_range(path), steps=steps, samples=3, progress=progress
+                ),
+            )
         scan, final = self._loop[1], shallows.summary(view.result)["final"]
-        return as_svg(place_on_loop(scan, view.scenario.parameters[path], final)).decode(), shallows.summary(scan)["findings"][0]
+        return as_svg(place_on_loop(scan, view.scenario.parameters[path], final)).decode(), shallows.summary(
+            scan
+        )["findings"][0]

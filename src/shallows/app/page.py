@@ -34,29 +34,62 @@ class Page:
         widgets, wide = pn.widgets, {"sizing_mode": "stretch_width"}
 
         own = [] if scenario._name in shallows.examples() else [_GIVEN]
-        self.choice = widgets.Select(options=[*own, *shallows.examples()], value=own[0] if own else scenario._name, width=WIDTH - 20, css_classes=["choice"])
+        self.choice = widgets.Select(
+            options=[*own, *shallows.examples()],
+            value=own[0] if own else scenario._name,
+            width=WIDTH - 20,
+            css_classes=["choice"],
+        )
         self.keep = widgets.Checkbox(label="Keep the lake's state between changes", css_classes=["keep"])
         self.along = widgets.Select(width=280)
         self.controls = pn.Column(width=WIDTH)
-        self.title, self.findings, self.numbers = (pn.pane.HTML(css_classes=[name], **wide) for name in ("title", "findings", "numbers"))
-        self.figures, self.loop, self.earlier = (pn.pane.HTML(css_classes=[name], **wide) for name in ("figures", "loop", "pinned"))
-        self.bar, self.status = pn.indicators.Progress(value=0, width=160, align="center"), pn.pane.HTML(css_classes=["status"], align="center")
+        self.title, self.findings, self.numbers = (
+            pn.pane.HTML(css_classes=[name], **wide) for name in ("title", "findings", "numbers")
+        )
+        self.figures, self.loop, self.earlier = (
+            pn.pane.HTML(css_classes=[name], **wide) for name in ("figures", "loop", "pinned")
+        )
+        self.bar, self.status = (
+            pn.indicators.Progress(value=0, width=160, align="center"),
+            pn.pane.HTML(css_classes=["status"], align="center"),
+        )
         self.busy = pn.Row(self.bar, self._button("Cancel", lambda: self.stop.set()), visible=False)
 
         downloads = [
-            widgets.FileDownload(label="Download scenario", filename="scenario.toml", callback=lambda: self.lake.view and io.BytesIO(self.lake.view.scenario.to_toml().encode())),
-            widgets.FileDownload(label="Download figures and data", filename="results.zip", callback=lambda: self.lake.view and self.lake.view.archive()),
+            widgets.FileDownload(
+                label="Download scenario",
+                filename="scenario.toml",
+                callback=lambda: self.lake.view and io.BytesIO(self.lake.view.scenario.to_toml().encode()),
+            ),
+            widgets.FileDownload(
+                label="Download figures and data",
+                filename="results.zip",
+                callback=lambda: self.lake.view and self.lake.view.archive(),
+            ),
         ]
         toolbar = pn.Row(self._button("Pin", self.pin), *downloads, self.busy, self.status, height=48)
         loop_bar = pn.Row(self.along, self._button("Draw the loop", lambda: self.start(self.draw_loop)))
         scrolling = {"overflow-y": "auto", "overflow-x": "hidden", "height": "98vh"}
         self.layout = pn.Row(
             pn.Column(self.choice, self.keep, self.controls, width=WIDTH + 25, styles=scrolling),
-            pn.Column(self.title, toolbar, pn.Row(self.findings, self.numbers, **wide), self.figures, self.earlier, self.loop, loop_bar, styles=scrolling, max_width=980, **wide),
+            pn.Column(
+                self.title,
+                toolbar,
+                pn.Row(self.findings, self.numbers, **wide),
+                self.figures,
+                self.earlier,
+                self.loop,
+                loop_bar,
+                styles=scrolling,
+                max_width=980,
+                **wide,
+            ),
             **wide,
         )
         self.choice.param.watch(lambda event: self.choose(event.new), "value")
-        self.along.param.watch(lambda _: self.lake.is_quick and self.lake.view and self.start(self.draw_loop), "value")
+        self.along.param.watch(
+            lambda _: self.lake.is_quick and self.lake.view and self.start(self.draw_loop), "value"
+        )
         self._show_controls()
         pn.state.onload(lambda: self.start(self.redraw))
 
@@ -137,18 +170,33 @@ class Page:
         view, pinned = self.lake.view, self.pinned
         if view is None:
             return
-        kept = ["This run went on from the last one. To repeat it, download the data and add --from start."] if view.initial else []
-        self.findings.object = "".join(f"<p style='margin: 2px 0'>{html.escape(text)}</p>" for text in view.findings + kept)
+        kept = (
+            ["This run went on from the last one. To repeat it, download the data and add --from start."]
+            if view.initial
+            else []
+        )
+        self.findings.object = "".join(
+            f"<p style='margin: 2px 0'>{html.escape(text)}</p>" for text in view.findings + kept
+        )
         rows = [
             f"<tr><td>{html.escape(name)}</td><th class='now' style='font-size: 1.3em; padding: 0 12px'>{number(value, 4)}</th>"
-            + (f"<td>pinned: {number(pinned.numbers[name], 4)}</td>" if pinned and name in pinned.numbers else "")
+            + (
+                f"<td>pinned: {number(pinned.numbers[name], 4)}</td>"
+                if pinned and name in pinned.numbers
+                else ""
+            )
             for name, value in view.numbers.items()
         ]
         self.numbers.object = f"<table>{''.join(rows)}</table>"
         self.figures.object = _images(view.figures)
-        self.earlier.object = f"<b>Pinned</b>{_images(pinned.figures[:1])}" if pinned and pinned is not view else ""
+        self.earlier.object = (
+            f"<b>Pinned</b>{_images(pinned.figures[:1])}" if pinned and pinned is not view else ""
+        )
 
 
 def _images(svgs: list[str]) -> str:
     encoded = (base64.b64encode(svg.encode()).decode() for svg in svgs)
-    return "".join(f'<img style="width: 100%; display: block" alt="figure" src="data:image/svg+xml;base64,{each}">' for each in encoded)
+    return "".join(
+        f'<img style="width: 100%; display: block" alt="figure" src="data:image/svg+xml;base64,{each}">'
+        for each in encoded
+    )

@@ -24,8 +24,23 @@ from shallows.cli import (
 )
 from shallows.core.errors import InputError
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for module in (example, check, run, scan, map, explain, sensitivity, uncertainty, calibrate, compare, reproduce, explore):
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for module in (
+    example,
+    check,
+    run,
+    scan,
+    map,
+    explain,
+    sensitivity,
+    uncertainty,
+    calibrate,
+    compare,
+    reproduce,
+    explore,
+):
     # A range may start below zero, and -1 is not an option.
     settings = {"ignore_unknown_options": module in (scan, map, explain, sensitivity)}
     app.command(module.__name__.rpartition(".")[2], context_settings=settings)(module.command)
@@ -39,7 +54,9 @@ def _show_version(asked: bool) -> None:
 
 @app.callback()
 def _shallows(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
 ) -> None:
     """Submerged plants, fish and tipping points in shallow lakes. Try: shallows run veluwe"""
 

@@ -16,4 +16,6 @@ def command(
     scheduler: Scheduler = None,
 ) -> None:
     """Fit parameters to the observations in the scenario's [calibrate] table."""
-    common.compute(source, shallows.calibrate, common.load(source), samples=samples, method=method, scheduler=scheduler)
+    common.compute(
+        source, shallows.calibrate, common.load(source), samples=samples, method=method, scheduler=scheduler
+    )

@@ -55,13 +55,24 @@ class Common:
         checkpoint = folder / results.CHECKPOINT
         if self.overwrite:
             checkpoint.unlink(missing_ok=True)
-        elif self.resume and work is not shallows.run and (folder / "result.nc").exists() and not checkpoint.exists():
-            raise InputError(f"The work in {folder} is finished, so there is nothing to resume. --overwrite replaces it.")
+        elif (
+            self.resume
+            and work is not shallows.run
+            and (folder / "result.nc").exists()
+            and not checkpoint.exists()
+        ):
+            raise InputError(
+                f"The work in {folder} is finished, so there is nothing to resume. --overwrite replaces it."
+            )
         try:
             with self.warning(), _progress_bar() as progress:
                 result = work(*given, **named, threads=self.threads, checkpoint=checkpoint, progress=progress)
         except KeyboardInterrupt:
-            kept = f" Finished batches are kept: add -o {folder} --resume to go on." if checkpoint.exists() else ""
+            kept = (
+                f" Finished batches are kept: add -o {folder} --resume to go on."
+                if checkpoint.exists()
+                else ""
+            )
             print(f"Interrupted.{kept}", file=sys.stderr)
             raise typer.Exit(130) from None
         shallows.save(result, folder, report=not self.no_report, overwrite=True)
@@ -85,7 +96,11 @@ class Common:
         summary = shallows.summary(result)
         print(json.dumps(summary, indent=1) if self.as_json else "\n".join(summary["findings"]))
         if folder is not None:
-            where = f"Results: {folder.resolve()}" if self.no_report else f"Report: {folder.resolve() / 'report.html'}"
+            where = (
+                f"Results: {folder.resolve()}"
+                if self.no_report
+                else f"Report: {folder.resolve() / 'report.html'}"
+            )
             print(where, file=sys.stderr if self.as_json else sys.stdout)
 
     @contextmanager
@@ -106,7 +121,9 @@ class Common:
 def with_common_options(command: Callable[..., None]) -> Callable[..., None]:
     """Turn a command's first parameter, a `Common`, into those options."""
     shared = [
-        inspect.Parameter(each.name, inspect.Parameter.KEYWORD_ONLY, default=each.default, annotation=each.type)
+        inspect.Parameter(
+            each.name, inspect.Parameter.KEYWORD_ONLY, default=each.default, annotation=each.type
+        )
         for each in fields(Common)
         if each.init
     ]
@@ -132,7 +149,9 @@ def _progress_bar() -> Iterator[Callable[[str, float, float], None]]:
         now = time.monotonic()
         if label != phase or done == 0:
             phase, phase_began = label, now
-        left = f"{(now - phase_began) * (total - done) / done:.0f} s left" if done and now > phase_began else ""
+        left = (
+            f"{(now - phase_began) * (total - done) / done:.0f} s left" if done and now > phase_began else ""
+        )
         if not sys.stderr.isatty():
             if now - logged > 5 * _PATIENCE and left:
                 logged = now
@@ -150,6 +169,8 @@ def _start_bar(stack: ExitStack) -> Any:
 
     columns = [progress.TextColumn("{task.description}", markup=False), progress.BarColumn()]
     columns += [progress.TaskProgressColumn(), progress.TextColumn("{task.fields[left]}")]
-    bar = stack.enter_context(progress.Progress(*columns, console=console.Console(stderr=True), transient=True))
+    bar = stack.enter_context(
+        progress.Progress(*columns, console=console.Console(stderr=True), transient=True)
+    )
     bar.add_task("", left="")
     return bar

@@ -8,7 +8,9 @@ import shallows
 
 def command(
     name: Annotated[str | None, Argument(help="The example to copy.")] = None,
-    folder: Annotated[Path | None, Argument(metavar="[DIR]", help="Where to. By default a folder of its name.")] = None,
+    folder: Annotated[
+        Path | None, Argument(metavar="[DIR]", help="Where to. By default a folder of its name.")
+    ] = None,
 ) -> None:
     """List the examples, or copy one out to edit."""
     if name is None:

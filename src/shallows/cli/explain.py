@@ -15,4 +15,14 @@ def command(
     scheduler: Scheduler = None,
 ) -> None:
     """Repeat a scan with feedbacks switched off, to see which one causes what."""
-    common.compute(source, shallows.explain, common.load(source), path, low, high, steps=steps, samples=samples, scheduler=scheduler)
+    common.compute(
+        source,
+        shallows.explain,
+        common.load(source),
+        path,
+        low,
+        high,
+        steps=steps,
+        samples=samples,
+        scheduler=scheduler,
+    )

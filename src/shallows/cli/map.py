@@ -19,4 +19,6 @@ def command(
 ) -> None:
     """Map the stable states over two parameters."""
     ranges = path, low, high, path2, low2, high2
-    common.compute(source, shallows.map, common.load(source), *ranges, steps=steps, samples=samples, scheduler=scheduler)
+    common.compute(
+        source, shallows.map, common.load(source), *ranges, steps=steps, samples=samples, scheduler=scheduler
+    )

@@ -10,15 +10,24 @@ Varied = Annotated[str, Argument(help="A parameter or forcing, such as lake.exti
 Low = Annotated[float, Argument(help="The low end of its range.")]
 High = Annotated[float, Argument(help="The high end of its range.")]
 
-Folder = Annotated[Path | None, Option("--output", "-o", metavar="DIR", help="Where results go. By default a new folder under results/.")]
-Changes = Annotated[list[str] | None, Option("--set", metavar="PATH=VALUE", help="Change a value. Repeatable.")]
+Folder = Annotated[
+    Path | None,
+    Option("--output", "-o", metavar="DIR", help="Where results go. By default a new folder under results/."),
+]
+Changes = Annotated[
+    list[str] | None, Option("--set", metavar="PATH=VALUE", help="Change a value. Repeatable.")
+]
 Json = Annotated[bool, Option("--json", help="Print the summary alone, as JSON.")]
 NoReport = Annotated[bool, Option("--no-report", help="Skip the HTML report and its figures.")]
 Seed = Annotated[int | None, Option("--seed", metavar="N", help="Seed of all random draws.")]
-Threads = Annotated[int | None, Option("--threads", metavar="N", help="The most threads to use. By default all cores.")]
+Threads = Annotated[
+    int | None, Option("--threads", metavar="N", help="The most threads to use. By default all cores.")
+]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace the results in DIR.")]
 Resume = Annotated[bool, Option("--resume", help="Go on with the work in DIR.")]
 
 Samples = Annotated[int | None, Option("--samples", metavar="N", help="How many members to run.")]
 Steps = Annotated[int, Option("--steps", metavar="N", help="How many values of each range to try.")]
-Scheduler = Annotated[str | None, Option("--scheduler", metavar="ADDRESS", help="Run the batches on this Dask scheduler.")]
+Scheduler = Annotated[
+    str | None, Option("--scheduler", metavar="ADDRESS", help="Run the batches on this Dask scheduler.")
+]

@@ -10,7 +10,10 @@ from shallows.cli.options import Scheduler
 @with_common_options
 def command(
     common: Common,
-    name: Annotated[str | None, Argument(help="A study, such as chara-hysteresis, or a group, such as chara. By default all.")] = None,
+    name: Annotated[
+        str | None,
+        Argument(help="A study, such as chara-hysteresis, or a group, such as chara. By default all."),
+    ] = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Compute the published results, and set them beside the papers'."""

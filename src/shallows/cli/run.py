@@ -12,7 +12,9 @@ from shallows.cli.options import Source
 def command(
     common: Common,
     source: Source,
-    start: Annotated[Path | None, Option("--from", metavar="DIR", help="Start from the last state of this run.")] = None,
+    start: Annotated[
+        Path | None, Option("--from", metavar="DIR", help="Start from the last state of this run.")
+    ] = None,
 ) -> None:
     """Simulate a scenario. With --resume and a later end, go on with the run in DIR."""
     scenario = common.load(source)

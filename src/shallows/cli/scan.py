@@ -16,9 +16,22 @@ def command(
     high: High,
     steps: Steps = 41,
     samples: Samples = None,
-    method: Annotated[str, Option(help="auto, continuation, simulation, or published for the papers' fixed protocol.")] = "auto",
+    method: Annotated[
+        str, Option(help="auto, continuation, simulation, or published for the papers' fixed protocol.")
+    ] = "auto",
     scheduler: Scheduler = None,
 ) -> None:
     """Find where the lake tips along a parameter, and where it comes back."""
     scenario = common.load(source)
-    common.compute(source, shallows.scan, scenario, path, low, high, steps=steps, samples=samples, method=method, scheduler=scheduler)
+    common.compute(
+        source,
+        shallows.scan,
+        scenario,
+        path,
+        low,
+        high,
+        steps=steps,
+        samples=samples,
+        method=method,
+        scheduler=scheduler,
+    )

@@ -20,4 +20,12 @@ def command(
     scheduler: Scheduler = None,
 ) -> None:
     """Rank the parameters by their effect, and group those that act alike."""
-    common.compute(source, shallows.sensitivity, common.load(source), samples=samples, method=method, along=along, scheduler=scheduler)
+    common.compute(
+        source,
+        shallows.sensitivity,
+        common.load(source),
+        samples=samples,
+        method=method,
+        along=along,
+        scheduler=scheduler,
+    )

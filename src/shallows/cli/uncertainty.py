@@ -12,8 +12,13 @@ def command(
     common: Common,
     source: Source,
     samples: Samples = None,
-    cv: Annotated[float | None, Option(help="Coefficient of variation of the parameters; 0 for repeats with other seeds.")] = None,
+    cv: Annotated[
+        float | None,
+        Option(help="Coefficient of variation of the parameters; 0 for repeats with other seeds."),
+    ] = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Show how uncertain parameters, and good and bad years, spread the result."""
-    common.compute(source, shallows.uncertainty, common.load(source), samples=samples, cv=cv, scheduler=scheduler)
+    common.compute(
+        source, shallows.uncertainty, common.load(source), samples=samples, cv=cv, scheduler=scheduler
+    )

@@ -68,7 +68,7 @@ class Calendar:
     @property
     def years(self) -> np.ndarray:
         """Every year that the run touches."""
-        return np.arange(self.year(0), self.year(self.days - 1) + 1)
+        return np.arange(int(self.year(0)), int(self.year(self.days - 1)) + 1)
 
     def describe(self) -> str:
         if self.start is not None:

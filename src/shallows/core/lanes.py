@@ -24,7 +24,7 @@ Mask: TypeAlias = Any
 
 
 def where(condition: Mask, chosen: Lanes, otherwise: Lanes) -> Lanes:
-    return np.where(condition, chosen, otherwise)[()]
+    return np.asarray(np.where(condition, chosen, otherwise))[()]
 
 
 def anywhere(condition: Mask) -> bool:

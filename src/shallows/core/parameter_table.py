@@ -40,7 +40,9 @@ class ParameterTable:
         return np.rint(table, out=table, where=self._is_day)
 
     @classmethod
-    def matrix(cls, values: Mapping[str, Any], prefixes: Sequence[str], labels: Sequence[str]) -> "ParameterTable":
+    def matrix(
+        cls, values: Mapping[str, Any], prefixes: Sequence[str], labels: Sequence[str]
+    ) -> "ParameterTable":
         """A row for each prefix, such as `fish.perch.prey.`, and a field for each label."""
         return cls(values, prefixes, [Parameter(label, None) for label in labels])
 

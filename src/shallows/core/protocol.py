@@ -163,9 +163,7 @@ class Model(ABC):
         """The state before the first day, spin-up included."""
 
     @abstractmethod
-    def advance(
-        self, batch: Batch, state: State, first: int, reports: np.ndarray
-    ) -> tuple[State, Records]:
+    def advance(self, batch: Batch, state: State, first: int, reports: np.ndarray) -> tuple[State, Records]:
         """Live from the morning of day `first` to the end of the last of the rising `reports`."""
 
     @abstractmethod

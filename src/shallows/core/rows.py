@@ -3,6 +3,7 @@
 import functools
 import math
 import operator
+import zlib
 from collections.abc import Sequence
 from typing import Any
 
@@ -82,7 +83,7 @@ class RowsType(types.Type):
 
     @property
     def mangling_args(self) -> tuple[str, tuple]:
-        return "rows", (self._code,)
+        return "rows", (self.rank, zlib.crc32(self.name.encode()))
 
 
 _rows_type = functools.cache(RowsType)
@@ -96,7 +97,7 @@ def _typeof(rows: Rows, context: Any) -> RowsType:
 @register_model(RowsType)
 class _RowsModel(models.StructModel):
     def __init__(self, manager: Any, kind: RowsType) -> None:
-        axes = types.UniTuple(types.intp, kind.rank + 1)  # the leading ones, and the fields
+        axes = types.containers.UniTuple(types.intp, kind.rank + 1)  # the leading ones, and the fields
         super().__init__(manager, kind, [("start", types.voidptr), ("shape", axes), ("steps", axes)])
 
 

@@ -17,7 +17,9 @@ MORTALITY = (
 
 def drawing_threshold(rule: str, draw_below: np.ndarray) -> np.ndarray:
     """Any of the three rules, as the number of animals below which deaths are drawn."""
-    return draw_below if rule == "hybrid" else np.full_like(draw_below, math.inf if rule == "binomial" else 0.0)
+    return (
+        draw_below if rule == "hybrid" else np.full_like(draw_below, math.inf if rule == "binomial" else 0.0)
+    )
 
 
 @kernel

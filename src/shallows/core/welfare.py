@@ -41,9 +41,7 @@ WELFARE = Section(
 
 
 @kernel
-def benefit(
-    wanted: Lanes, unwanted: Lanes, rises_at: Lanes, falls_at: Lanes, steepness: Lanes
-) -> Lanes:
+def benefit(wanted: Lanes, unwanted: Lanes, rises_at: Lanes, falls_at: Lanes, steepness: Lanes) -> Lanes:
     """A group's benefit, 0 to 1; thesis eqs. 5.1 and 5.2, and their product for a hump."""
     gain = rising(wanted, where(rises_at > 0.0, rises_at, 1.0), steepness)
     loss = falling(unwanted, where(falls_at > 0.0, falls_at, 1.0), steepness)

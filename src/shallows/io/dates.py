@@ -2,9 +2,11 @@
 
 import datetime
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from shallows.core.errors import listing
 from shallows.io import cells
@@ -35,15 +37,12 @@ class Dates:
 
 
 def read_dates(table: Table, source: DatedSource) -> Dates:
-    given = source.date
-    if given is None:
-        columns = date_columns(table)
-    else:
-        columns = [table.find(each) for each in (given if isinstance(given, list) else [given])]
+    given = source.date if isinstance(source.date, list) else [source.date]
+    columns = [table.find(each) for each in given if each is not None] or date_columns(table)
     if not 1 <= len(columns) <= 3:
         raise table.file.error(
-            "it has no column that is clearly the date. Name it with date = \"...\", or three with "
-            f"date = [\"year\", \"month\", \"day\"]. The columns are {listing(table.names, 12)}."
+            'it has no column that is clearly the date. Name it with date = "...", or three with '
+            f'date = ["year", "month", "day"]. The columns are {listing(table.names, 12)}.'
         )
     names = ", ".join(table.names[column] for column in columns)
     sample = table.sample(columns[0])
@@ -84,8 +83,8 @@ def date_columns(table: Table) -> list[int]:
     return parts[0] or named[:1]
 
 
-def _mostly(sample: list[str], test: object) -> bool:
-    return 2 * sum(bool(test(text)) for text in sample) > len(sample)  # type: ignore[operator]
+def _mostly(sample: list[str], test: Callable[[str], object]) -> bool:
+    return 2 * sum(bool(test(text)) for text in sample) > len(sample)
 
 
 def _is_numeric_date(text: str) -> bool:
@@ -132,8 +131,6 @@ def _month_number(word: str) -> int:
 
 
 def _from_text(table: Table, column: int, date_format: str | None) -> tuple[np.ndarray, str]:
-    import pandas as pd
-
     codes, stamps = table.distinct(column)
     whole = date_format is not None and re.search(r"%[HIMSTRzc]", date_format)
     day_codes, texts = pd.factorize(np.array(stamps, object) if whole else _day_texts(stamps))
@@ -149,7 +146,9 @@ def _from_text(table: Table, column: int, date_format: str | None) -> tuple[np.n
     best = min(forms, key=lambda form: len(faults[form]))
     if faults[best]:
         fault = faults[best][0]
-        how = f"does not fit date_format = \"{date_format}\"" if date_format else "is not a date like the others"
+        how = (
+            f'does not fit date_format = "{date_format}"' if date_format else "is not a date like the others"
+        )
         line = table.lines[np.argmax(codes == fault)]
         raise table.file.error(f"'{texts[fault]}' {how}. Mend it, or set date_format.", line)
 

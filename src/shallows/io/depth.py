@@ -33,11 +33,16 @@ def read_depth(file: InputFile, source: DepthSource, cell_size: float | None, ma
         raster = _gridded(table, source, cell_size)
     else:
         codes = source.missing if isinstance(source.missing, list) else [source.missing]
-        values = np.where(np.isin(raster.values, [c for c in codes if not isinstance(c, str)]), np.nan, raster.values)
+        values = np.where(
+            np.isin(raster.values, [c for c in codes if not isinstance(c, str)]), np.nan, raster.values
+        )
         raster = replace(raster, values=values, crs=source.crs or raster.crs)
 
     if mask is not None:
-        raster = replace(raster, values=np.where(np.nan_to_num(rasters.warp(mask, raster).values) != 0, raster.values, np.nan))
+        raster = replace(
+            raster,
+            values=np.where(np.nan_to_num(rasters.warp(mask, raster).values) != 0, raster.values, np.nan),
+        )
     raster, metres = rasters.in_metres(file, raster)
     raster = replace(raster, values=_as_depths(file, source, raster.values, DEPTH.unit_named(raster.unit)))
     if cell_size and not np.allclose([raster.width, raster.height], cell_size / metres):
@@ -70,7 +75,9 @@ def _as_depths(file: InputFile, source: DepthSource, raw: np.ndarray, own_unit: 
     if source.surface is not None:
         raw, values = source.surface - raw, source.surface - values
         if not np.any(values > 0):
-            raise file.error(f"the whole bed lies above surface = {source.surface:g}, which is in the file's unit.")
+            raise file.error(
+                f"the whole bed lies above surface = {source.surface:g}, which is in the file's unit."
+            )
     elif np.sum(values < 0) > np.sum(values > 0):
         raise file.error(
             "most values are negative. If they are depths below the surface, set surface = 0; "
@@ -85,9 +92,15 @@ def _as_depths(file: InputFile, source: DepthSource, raw: np.ndarray, own_unit: 
     stated = bool(source.unit or own_unit)
     if doubt := DEPTH.doubt(values[values > 0], unit, stated):
         raise file.error(f"{doubt} If they are bed elevations, set surface.")
-    if (deepest := DEPTH.convert(values.max(), unit)) > max(30 * DEPTH.convert(np.median(values[values > 0]), unit), 90):
-        raise file.error(f"a depth of {deepest:g} m stands out. If it is a code for no value, list it under missing.")
-    file.facts["unit of depth"] = f"{unit} (by {'the scenario' if source.unit else 'the file' if own_unit else 'default'})"
+    if (deepest := DEPTH.convert(values.max(), unit)) > max(
+        30 * DEPTH.convert(np.median(values[values > 0]), unit), 90
+    ):
+        raise file.error(
+            f"a depth of {deepest:g} m stands out. If it is a code for no value, list it under missing."
+        )
+    file.facts["unit of depth"] = (
+        f"{unit} (by {'the scenario' if source.unit else 'the file' if own_unit else 'default'})"
+    )
     return DEPTH.convert(raw, unit)
 
 
@@ -123,12 +136,16 @@ def _depth_classes(table: Table, source: DepthSource) -> Grid:
     if (wrong := np.isnan(raw) | ~(area >= 0)).any():
         raise file.error("a depth or an area is missing or negative.", table.lines[wrong.argmax()])
     if len(np.unique(raw)) < len(raw):
-        labels = [c for c in range(len(table.names)) if not table.is_numeric(c) and len(set(table.sample(c))) > 1]
+        labels = [
+            c for c in range(len(table.names)) if not table.is_numeric(c) and len(set(table.sample(c))) > 1
+        ]
         example = f' = {{ {table.names[labels[0]]} = "{table.sample(labels[0])[0]}" }}' if labels else ""
         raise file.error(f"a depth occurs twice. If it holds several lakes, pick one with where{example}.")
     depth = _as_depths(file, source, raw, unit)
     areas = units.Quantity("area", dict(_AREAS))
-    own_unit = units.unit_in_header(areas, table.names[area_column]) or areas.unit_named(table.unit_row[area_column])
+    own_unit = units.unit_in_header(areas, table.names[area_column]) or areas.unit_named(
+        table.unit_row[area_column]
+    )
     order = np.argsort(depth)
     depth, area = depth[order], area[order] * _AREAS[source.area_unit or own_unit or "m2"]
     if not area.any():
@@ -168,12 +185,19 @@ def _gridded(table: Table, source: DepthSource, cell_size: float | None) -> Rast
         width, height = width or height, height or width
         if not width:
             raise file.error("all of its points are in one place.")
-        rows, columns = np.rint((y.max() - y) / height).astype(int), np.rint((x - x.min()) / width).astype(int)
-        within_limit("cells", (rows.max() + 1) * (columns.max() + 1) / 10, f"Is a point of {file.path.name} far off?")
+        rows, columns = (
+            np.rint((y.max() - y) / height).astype(int),
+            np.rint((x - x.min()) / width).astype(int),
+        )
+        within_limit(
+            "cells", (rows.max() + 1) * (columns.max() + 1) / 10, f"Is a point of {file.path.name} far off?"
+        )
         laid = np.full((rows.max() + 1, columns.max() + 1), np.nan)
         laid[rows, columns] = values
         if (clash := laid[rows, columns] != values).any():
-            raise file.error("this point comes again, with another depth.", table.lines[present][clash.argmax()])
+            raise file.error(
+                "this point comes again, with another depth.", table.lines[present][clash.argmax()]
+            )
         if cell_size is None or np.isfinite(laid).mean() > 0.1:
             _require_neighbours(file, laid)
             return Raster(laid, x.min() - width / 2, y.max() + height / 2, width, height, crs, unit or "")
@@ -205,7 +229,9 @@ def _spacing(coordinates: np.ndarray) -> float | None:
     return float(step) if np.abs(offsets - np.rint(offsets)).max() < 0.1 else None
 
 
-def _interpolated(file: InputFile, x: np.ndarray, y: np.ndarray, values: np.ndarray, crs: str, cell_size: float) -> Raster:
+def _interpolated(
+    file: InputFile, x: np.ndarray, y: np.ndarray, values: np.ndarray, crs: str, cell_size: float
+) -> Raster:
     from scipy.interpolate import griddata
     from scipy.spatial import QhullError
 
@@ -218,5 +244,7 @@ def _interpolated(file: InputFile, x: np.ndarray, y: np.ndarray, values: np.ndar
         laid = griddata((x, y), values, tuple(np.meshgrid(east, north)))
     except QhullError:
         raise InputError(f"{file.path.name}: its points lie on a line, and span no area.") from None
-    file.warnings.append("depths are interpolated between soundings, also across bays; a mask can cut those out")
+    file.warnings.append(
+        "depths are interpolated between soundings, also across bays; a mask can cut those out"
+    )
     return Raster(laid, x.min(), y.max(), size, size, crs)

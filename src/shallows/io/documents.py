@@ -37,8 +37,7 @@ def require_format(found: Any, newest: int, name: str) -> None:
         raise InputError(f"{name}: format is {found!r}, but should be {newest}.")
     if found > newest:
         raise InputError(
-            f"{name} has format {found}, and this version of shallows reads up to {newest}. "
-            "Upgrade shallows."
+            f"{name} has format {found}, and this version of shallows reads up to {newest}. Upgrade shallows."
         )
 
 

@@ -15,7 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-BACKSLASH_MEND = "Write paths with forward slashes, which work on Windows too: \"data/lake.csv\"."
+BACKSLASH_MEND = 'Write paths with forward slashes, which work on Windows too: "data/lake.csv".'
 
 
 @dataclass

@@ -25,10 +25,13 @@ class Observed:
     places: np.ndarray | None = None
 
 
-def read_observed(file: InputFile, source: Observations, quantity: Quantity, axis: Quantity | None, dated: bool) -> Observed:
+def read_observed(
+    file: InputFile, source: Observations, quantity: Quantity, axis: Quantity | None, dated: bool
+) -> Observed:
     """`axis` is what a profile runs along. Unless `dated`, time is a plain count from ORIGIN."""
     everything = read_table(file, source.model_copy(update={"where": {}}))
-    table, apart = _selected(everything, source.where), ()
+    table = _selected(everything, source.where)
+    apart: tuple[int, ...] = ()
     if axis is not None:
         # Values from many places are what a profile is made of.
         source = source.model_copy(update={"average": True})
@@ -45,16 +48,22 @@ def read_observed(file: InputFile, source: Observations, quantity: Quantity, axi
     key = samples.find(source.sample)
     names = samples.texts(key)
     if len(set(names)) < len(names):
-        raise file.error("along_where leaves several rows for one sample. Select the one that gives its place.")
+        raise file.error(
+            "along_where leaves several rows for one sample. Select the one that gives its place."
+        )
     by_sample = dict(zip(table.texts(key), values, strict=True))
     if len(by_sample) < len(values):
         raise file.error("where leaves several values for one sample. Select one variable or species.")
     if unplaced := by_sample.keys() - set(names):
         file.warnings.append(f"{len(unplaced)} samples without a place are left out")
-    joined = np.array([by_sample.get(name, np.nan if source.absent is None else source.absent) for name in names])
+    joined = np.array(
+        [by_sample.get(name, np.nan if source.absent is None else source.absent) for name in names]
+    )
     samples = samples.rows(~np.isnan(joined))
     column = pick_column(samples, source.along or source.column, axis.names, "along", [key])
-    return Observed(_times(samples, source, dated), joined[~np.isnan(joined)], _places(samples, column, axis, source))
+    return Observed(
+        _times(samples, source, dated), joined[~np.isnan(joined)], _places(samples, column, axis, source)
+    )
 
 
 def read_observed_lengths(file: InputFile, source: Lengths, dated: bool) -> tuple[Observed, bool]:
@@ -77,11 +86,15 @@ def _times(table: Table, source: Observations | Lengths, dated: bool) -> Dates:
         return read_dates(table, source)
     given: Column | None = source.date[0] if isinstance(source.date, list) else source.date
     if given is None and not table.matching("years?|days?|time|t"):
-        raise table.file.error('the run has no calendar, so it needs a column that counts years or days: date = "year".')
+        raise table.file.error(
+            'the run has no calendar, so it needs a column that counts years or days: date = "year".'
+        )
     column = pick_column(table, given, "years?|days?|time|t", "date", [])
     counts = table.numbers(column)
     table.file.facts["dates"] = f"counted in {table.names[column]}"
-    values = np.where(np.isnan(counts), np.datetime64("NaT"), ORIGIN + np.rint(np.nan_to_num(counts)).astype(int))
+    values = np.where(
+        np.isnan(counts), np.datetime64("NaT"), ORIGIN + np.rint(np.nan_to_num(counts)).astype(int)
+    )
     return Dates(values, [column], yearly=column not in table.matching("days?|time|t"))
 
 

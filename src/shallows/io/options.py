@@ -16,9 +16,7 @@ Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
 class Options(BaseModel):
     """Strict: nothing is converted, and an unknown key is an error."""
 
-    model_config = ConfigDict(
-        extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True
-    )
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 class Wave(Options):

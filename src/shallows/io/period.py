@@ -26,8 +26,9 @@ KEYS = ("format", "title", "start", "end", *(parameter.name for parameter in COU
 def read_top(document: dict[str, Any]) -> dict[str, Any]:
     """The checked values of the keys at the top that the document gives."""
     readers: dict[str, Any] = {p.name: lambda value, p=p: schema.plain_value(p, value) for p in COUNTS}
+    readers |= {"start": schema.date, "end": schema.date, "title": str}
     top = {}
-    for key, read in (readers | {"start": schema.date, "end": schema.date, "title": str}).items():
+    for key, read in readers.items():
         try:
             if key in document:
                 top[key] = read(document[key])
@@ -54,5 +55,9 @@ def calendar_of(top: dict[str, Any]) -> Calendar:
         return Calendar((top["end"] - start).days + 1, start, spin_up)
     if start.year + top.get("days", YEAR * years) // YEAR >= datetime.MAXYEAR:
         raise InputError("the run would end after the year 9999. Leave start out for idealised years.")
-    after = datetime.date(start.year + years, start.month, 1) + datetime.timedelta(start.day - 1) if "years" in top else start
+    after = (
+        datetime.date(start.year + years, start.month, 1) + datetime.timedelta(start.day - 1)
+        if "years" in top
+        else start
+    )
     return Calendar(top.get("days", (after - start).days), start, spin_up)

@@ -16,7 +16,9 @@ from shallows.io import cells
 from shallows.io.files import InputFile
 
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_ESRI_KEY = re.compile(r"(ncols|nrows|[xy]ll(?:corner|center)|cellsize|d[xy]|nodata_value)[\s,;=]+(\S+?)[\s,;]*", re.I)
+_ESRI_KEY = re.compile(
+    r"(ncols|nrows|[xy]ll(?:corner|center)|cellsize|d[xy]|nodata_value)[\s,;=]+(\S+?)[\s,;]*", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,9 @@ def _geotiff(file: InputFile, data: bytes, band: int | None) -> Raster:
     west, north = min(place.c, place.c + place.a * columns), max(place.f, place.f + place.e * rows)
     values = values[:: -1 if place.e > 0 else 1, :: -1 if place.a < 0 else 1]
     file.facts["layout"] = "GeoTIFF"
-    return Raster(_without_codes(values), west, north, abs(place.a), abs(place.e), crs.to_wkt() if crs else "", unit)
+    return Raster(
+        _without_codes(values), west, north, abs(place.a), abs(place.e), crs.to_wkt() if crs else "", unit
+    )
 
 
 def _esri(file: InputFile, text: str) -> Raster:
@@ -89,17 +93,23 @@ def _esri(file: InputFile, text: str) -> Raster:
     except ValueError as error:
         raise file.error(f"the grid holds something that is not a number ({error}).") from None
     if len(values) != rows * columns or min(width, height) <= 0:
-        raise file.error(f"it has {len(values):,} values, but its header promises {rows} rows of {columns}, of a size above 0.")
+        raise file.error(
+            f"it has {len(values):,} values, but its header promises {rows} rows of {columns}, of a size above 0."
+        )
     values[values == header.get("nodata_value")] = np.nan
     sidecar = file.path.with_suffix(".prj")
     crs = sidecar.read_text("latin-1").strip() if sidecar.is_file() else ""
     file.facts["layout"] = "ESRI ASCII grid"
-    return Raster(_without_codes(values.reshape(rows, columns)), west, south + rows * height, width, height, crs)
+    return Raster(
+        _without_codes(values.reshape(rows, columns)), west, south + rows * height, width, height, crs
+    )
 
 
 def _without_codes(values: np.ndarray) -> np.ndarray:
     """NaN for the usual no-data codes, which files often use without declaring them."""
-    return np.where(np.isin(values, (*cells.MISSING_CODES, -32768)) | ~(np.abs(values) < 1e30), np.nan, values)
+    return np.where(
+        np.isin(values, (*cells.MISSING_CODES, -32768)) | ~(np.abs(values) < 1e30), np.nan, values
+    )
 
 
 def _system(crs: str) -> Any:
@@ -109,7 +119,9 @@ def _system(crs: str) -> Any:
         with rasterio.Env():
             return rasterio.crs.CRS.from_user_input(crs)
     except rasterio.errors.CRSError:
-        raise InputError(f"'{crs[:60]}' is not a coordinate system. Give one like crs = \"EPSG:28992\".") from None
+        raise InputError(
+            f"'{crs[:60]}' is not a coordinate system. Give one like crs = \"EPSG:28992\"."
+        ) from None
 
 
 def in_metres(file: InputFile, raster: Raster) -> tuple[Raster, float]:
@@ -123,7 +135,12 @@ def in_metres(file: InputFile, raster: Raster) -> tuple[Raster, float]:
         from rasterio.warp import calculate_default_transform
 
         rows, columns = raster.values.shape
-        box = raster.west, raster.north - rows * raster.height, raster.west + columns * raster.width, raster.north
+        box = (
+            raster.west,
+            raster.north - rows * raster.height,
+            raster.west + columns * raster.width,
+            raster.north,
+        )
         zone = utm_zone(raster.west, raster.north)
         place, columns, rows = calculate_default_transform(system, zone, columns, rows, *box)
         target = Raster(np.empty((rows, columns)), place.c, place.f, place.a, -place.e, zone, raster.unit)

@@ -22,7 +22,15 @@ FORMAT = 1
 CHECKPOINT = "batches.sqlite"
 #: The first line of every scenario that this package writes.
 WRITTEN_BY = "# Written by shallows"
-_FILES = ("result.nc", "summary.json", "summary.csv", "report.html", "scenario.toml", "fitted.toml", "biomass.tif")
+_FILES = (
+    "result.nc",
+    "summary.json",
+    "summary.csv",
+    "report.html",
+    "scenario.toml",
+    "fitted.toml",
+    "biomass.tif",
+)
 _STAGING = ".writing-"
 
 
@@ -36,7 +44,9 @@ def claim(folder: Path, reuse: bool) -> None:
     for name in ("scenario.toml", "fitted.toml"):
         path = folder / name
         if path.is_file() and not path.read_bytes().startswith(WRITTEN_BY.encode()):
-            raise InputError(f"{path} is a file of your own, which results would replace. Name another folder.")
+            raise InputError(
+                f"{path} is a file of your own, which results would replace. Name another folder."
+            )
     if not reuse and any((folder / name).exists() for name in (*_FILES, CHECKPOINT)):
         raise InputError(
             f"{folder} already holds results. Name another folder, or add --overwrite to replace "

@@ -51,7 +51,8 @@ class Resolver:
         found = schema.flatten(document, sections)
         latitude = found.values.get("lake.latitude", 0)
         self.southern = isinstance(latitude, int | float) and latitude < 0
-        raw, declared = dict(found.values), {}
+        raw = dict(found.values)
+        declared: dict[str, Parameter] = {}
         for section in sections:
             tables = [t for t in found.tables if t.rpartition(".")[0] == section.stem]
             for table in tables if section.labelled else [section.name]:
@@ -65,8 +66,16 @@ class Resolver:
         for path in sorted(raw, key=lambda path: {"depth": 1, "zone": 2}.get(declared[path].kind, 0)):
             with about(path):
                 self.written[path] = raw[path]
-                self.values[path] = None if raw[path] is None else self._value(path, declared[path], raw[path])
-        settings = Settings({path: self.values[path] for path in raw}, declared, tuple(found.tables), self.calendar, report_day)
+                self.values[path] = (
+                    None if raw[path] is None else self._value(path, declared[path], raw[path])
+                )
+        settings = Settings(
+            {path: self.values[path] for path in raw},
+            declared,
+            tuple(found.tables),
+            self.calendar,
+            report_day,
+        )
         for path, parameter in declared.items():
             for label in (settings[path] or ()) if parameter.kind == "labels" else ():
                 _refuse_label(path, parameter.refers_to, label, found.tables)
@@ -74,16 +83,23 @@ class Resolver:
 
     def document(self, settings: Settings) -> Document:
         """The model's tables with every default written out."""
-        order = {table: index for index, table in enumerate(settings.tables)}
-        tables = changed({}, dict.fromkeys(sorted(order, key=order.__getitem__), {}))
+        tables = changed({}, {table: {} for table in settings.tables})
 
         def present(path: str) -> bool:  # an absent [harvest] stays absent
             return path.partition(".")[0] in (*tables, "lake", "feedbacks")
 
-        return changed(tables, {p: self.written[p] for p in settings.values if self.written[p] is not None and present(p)})
+        return changed(
+            tables,
+            {p: self.written[p] for p in settings.values if self.written[p] is not None and present(p)},
+        )
 
     def _complete(
-        self, table: str, section: Section, raw: dict[str, Any], declared: dict[str, Parameter], tables: list[str]
+        self,
+        table: str,
+        section: Section,
+        raw: dict[str, Any],
+        declared: dict[str, Parameter],
+        tables: list[str],
     ) -> None:
         """Give a table what it leaves out: from its species if it has one, else the defaults."""
         given = set(raw)
@@ -109,7 +125,10 @@ class Resolver:
                 found = schema.flatten(document, [section], f"{section.name}.")
         self.files += [(f"{table}.species", file) for file in files]
         # The dates in a user's own species file are for the user's own hemisphere.
-        return {key: value if files else self._default(found.declared[key], value) for key, value in found.values.items()}
+        return {
+            key: value if files else self._default(found.declared[key], value)
+            for key, value in found.values.items()
+        }
 
     def _default(self, parameter: Parameter, value: Any) -> Any:
         if not (parameter.northern and self.southern) or value is None:
@@ -121,7 +140,9 @@ class Resolver:
     def _value(self, path: str, parameter: Parameter, value: Any) -> Any:
         if parameter.kind in ("forcing", "depth", "zone", "survey"):
             if isinstance(value, str):
-                raise InputError(f'it is "{value}", but should be a number or a table: {{ file = "{value}" }}.')
+                raise InputError(
+                    f'it is "{value}", but should be a number or a table: {{ file = "{value}" }}.'
+                )
             return getattr(self, f"_{parameter.kind}")(path, parameter, value)
         if parameter.kind == "species" and str(value).lower().endswith(".toml"):
             self.written[path] = InputFile.find(value, self.folder).path.as_posix()
@@ -138,11 +159,15 @@ class Resolver:
         base = self._plain_forcing(path, parameter, {k: v for k, v in value.items() if k not in changes})
         if changes:
             how = validated(options.Adjustment, changes)
-            factor, term = (1, 0) if how.mean is None else base.with_mean(np.array(how.mean), parameter.low < 0)
+            factor, term = (
+                (1, 0) if how.mean is None else base.with_mean(np.array(how.mean), parameter.low < 0)
+            )
             base = base.transformed(lambda values: (values * factor + term) * how.scale + how.add)
         for values in (base.season, base.season if base.daily is None else base.daily):
             if not (parameter.admits(values.min()) and parameter.admits(values.max())):
-                raise InputError(f"it runs from {values.min():g} to {values.max():g}, but must be {parameter.allowed()}.")
+                raise InputError(
+                    f"it runs from {values.min():g} to {values.max():g}, but must be {parameter.allowed()}."
+                )
         return base
 
     def _plain_forcing(self, path: str, parameter: Parameter, value: dict) -> forcing.Forcing:
@@ -207,7 +232,9 @@ class Resolver:
         self.written[path] = self.written[path] | {key: file.path.as_posix()}
         return raster
 
-    def _read(self, path: str, source: options.TableSource, read: Any, also: Any = None) -> tuple[InputFile, Any]:
+    def _read(
+        self, path: str, source: options.TableSource, read: Any, also: Any = None
+    ) -> tuple[InputFile, Any]:
         file = InputFile.find(source.file, self.folder)
         status = file.path.stat()
         key = repr((path, source, file.path, status.st_mtime_ns, status.st_size, also))

@@ -42,7 +42,11 @@ def _walk(table: dict[str, Any], tree: Tree, prefix: str, found: Found) -> None:
         if node is None:
             known = [name for name in _paths(tree) if "*" not in name.split(".")[0]]
             below = [name for name in known if name.endswith(f".{key}") and "*" not in name]
-            hint = f"Did you mean '{below[0]}'?" if below else suggestion(key, [*tree, *(n for n in known if "*" not in n)])
+            hint = (
+                f"Did you mean '{below[0]}'?"
+                if below
+                else suggestion(key, [*tree, *(n for n in known if "*" not in n)])
+            )
             raise InputError(f"unknown key '{path}'. {hint}")
         if key not in tree and not re.fullmatch(r"[^\W_][\w-]*", key):
             raise InputError(f"the label in '{path}' may have only letters, digits, - and _.")
@@ -82,7 +86,9 @@ def plain_value(parameter: Parameter, value: Any) -> Any:
         case "dates":
             return [date(item) for item in _listed(value)]
         case "moment":
-            return value if isinstance(value, int) and 0 < value < 10_000 and value is not True else date(value)
+            return (
+                value if isinstance(value, int) and 0 < value < 10_000 and value is not True else date(value)
+            )
         case "labels":
             return [str(item) for item in _listed(value)]
     return number(parameter, value)

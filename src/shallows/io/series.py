@@ -60,7 +60,9 @@ def read_measurements(
         present &= raw != 0
     if not present.any():
         raise table.file.error(f"column '{table.names[column]}' has no values in the selected rows.")
-    table.file.facts["column"] = table.names[column] + (f", {np.sum(~present):,} missing" if not present.all() else "")
+    table.file.facts["column"] = table.names[column] + (
+        f", {np.sum(~present):,} missing" if not present.all() else ""
+    )
     table, raw, dates = table.rows(present), raw[present], replace(dates, values=dates.values[present])
     if (undated := np.isnat(dates.values)).any():
         raise table.file.error("it has a value but no date.", table.lines[undated.argmax()])
@@ -106,7 +108,9 @@ def _unit_in_file(table: Table, column: int, quantity: Quantity, strict: bool) -
         return quantity.unit_named(written[0])
     legend = re.compile(rf"[# ]*{re.escape(name)} *[=:].*\(in ([^)]*)\)")  # as KNMI explains columns
     for match in filter(None, map(legend.match, table.preamble)):
-        return quantity.unit_named(match[1].replace("degrees Celsius", "degC").replace("graden Celsius", "degC"))
+        return quantity.unit_named(
+            match[1].replace("degrees Celsius", "degC").replace("graden Celsius", "degC")
+        )
     return None
 
 

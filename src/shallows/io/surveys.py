@@ -23,7 +23,9 @@ def read_survey(file: InputFile, source: SurveySource) -> Survey:
         dates = read_dates(table, source).values
         dates = dates[~np.isnat(dates)]
         if len(dates) and np.ptp(dates.astype(int)) >= 365:
-            raise file.error(f"it holds surveys from {dates.min()} to {dates.max()}. Pick one year with where.")
+            raise file.error(
+                f"it holds surveys from {dates.min()} to {dates.max()}. Pick one year with where."
+            )
     return survey
 
 
@@ -33,18 +35,24 @@ def read_lengths(table: Table, source: SurveySource) -> tuple[Table, Survey]:
     for column in table.matching(_SPECIES):
         if len(species := sorted(set(table.distinct(column)[1]))) > 1:
             name = table.names[column]
-            raise file.error(f'it holds {listing(species)}. Pick one with where = {{ {name} = "{species[0]}" }}.')
+            raise file.error(
+                f'it holds {listing(species)}. Pick one with where = {{ {name} = "{species[0]}" }}.'
+            )
     if source.number is not None and source.biomass is not None:
         raise file.error("give number or biomass, not both.")
     by_mass = source.number is None and (source.biomass is not None or not table.matching(_NUMBER))
     given, pattern = (source.biomass, _BIOMASS) if by_mass else (source.number, _NUMBER)
     counted = given is not None or table.matching(pattern)
-    amounts_in = [pick_column(table, given, pattern, "biomass" if by_mass else "number", [])] if counted else []
+    amounts_in = (
+        [pick_column(table, given, pattern, "biomass" if by_mass else "number", [])] if counted else []
+    )
     column = pick_column(table, source.length, units.FISH_LENGTH.names, "length", amounts_in)
 
     raw = table.numbers(column)
     if not counted and source.length is None and len(table.names) == 2:
-        raise file.error(f"say what '{table.names[1 - column]}' is with number or biomass, or name only length.")
+        raise file.error(
+            f"say what '{table.names[1 - column]}' is with number or biomass, or name only length."
+        )
     amounts = table.numbers(amounts_in[0]) if counted else np.ones(len(table))
     if counted and (wrong := np.isnan(raw) | ~(amounts >= 0)).any():
         raise file.error("a length or an amount is missing or negative.", table.lines[wrong.argmax()])

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from shallows.io import cells, units
@@ -62,9 +63,9 @@ def find_layout(file: InputFile, lines: list[str], delimiter: str | None, header
         raise file.error("it holds no table of numbers.")
     width = len(body[0])
 
-    def most(test: object, column: int) -> bool:
+    def most(test: Callable[[str], bool], column: int) -> bool:
         filled = [row[column] for row in body if row[column].casefold() not in cells.MISSING]
-        return 2 * sum(map(test, filled)) > len(filled)  # type: ignore[call-overload]
+        return 2 * sum(map(test, filled)) > len(filled)
 
     dated = [column for column in range(width) if most(cells.is_date, column)]
     valued = [column for column in range(width) if most(cells.is_value, column)]
@@ -114,14 +115,18 @@ def _score(sample: list[str], delimiter: str) -> float:
 def _header_above(lines: list[str], first: int, delimiter: str, width: int) -> tuple[int | None, list[str]]:
     """The index of the line that names the columns, and the row of units if there is one."""
     above = [index for index in range(first - 1, -1, -1) if not is_blank(lines[index])][:8]
-    candidates, unit_row, only_units = [], [], None
+    candidates: list[tuple] = []
+    unit_row: list[str] = []
+    only_units = None
     for index in above:
         row = split(lines[index].lstrip("#!% "), delimiter)
         filled = [cell for cell in row if cell]
         if not candidates and _is_units(row) and len(row) >= width - 1:
             only_units = index if len(filled) >= width - 1 else only_units
             unit_row = row if any(map(units.is_unit, row)) else unit_row
-        elif len(row) >= width - 1 and 2 * len(filled) > width - (row[0] == "") and not cells.is_value(row[0]):
+        elif (
+            len(row) >= width - 1 and 2 * len(filled) > width - (row[0] == "") and not cells.is_value(row[0])
+        ):
             commented = is_comment(lines[index])
             spaced = delimiter in (GAPS, WIDE_GAPS)
             if len(row) == width or not commented or (len(row) > width and not spaced):

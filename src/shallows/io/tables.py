@@ -90,7 +90,9 @@ class Table:
         values[np.isin(values, [*marks, *(cells.MISSING_CODES if codes_are_missing else ())])] = np.nan
         return values[codes]
 
-    def _parsed(self, column: int, codes: np.ndarray, texts: list[str], missing: frozenset[str]) -> np.ndarray:
+    def _parsed(
+        self, column: int, codes: np.ndarray, texts: list[str], missing: frozenset[str]
+    ) -> np.ndarray:
         decimal, values = self._decimal(texts), np.full(len(texts), np.nan)
         for code, text in enumerate(texts):
             if text.casefold() in missing:
@@ -106,7 +108,9 @@ class Table:
                 problem = f'is not a number. Mend it or, if it means no value, set missing = "{text}".'
             line = self.lines[np.argmax(codes == code)]
             raise self.file.error(f"'{text}' in column '{self.names[column]}' {problem}", line)
-        if limits := [text for text in texts if text.startswith(("<", ">")) and text.casefold() not in missing]:
+        if limits := [
+            text for text in texts if text.startswith(("<", ">")) and text.casefold() not in missing
+        ]:
             self.file.warnings.append(f"limits such as '{limits[0]}' are taken as values")
         if decimal == ",":
             self.file.facts["decimal mark"] = "comma"
@@ -144,6 +148,7 @@ class Table:
 def read_table(file: InputFile, source: TableSource, data: bytes | None = None) -> Table:
     """The rows of a text file or workbook that `source.where` selects."""
     data = file.read_bytes() if data is None else data
+    delimiter: str | None
     if spreadsheets.is_workbook(data):
         lines, delimiter = spreadsheets.sheet_lines(file, data, source.sheet), "\t"
     else:
@@ -252,7 +257,12 @@ def _names(file: InputFile, frame: pd.DataFrame, layout: Layout, line: int) -> l
     width, names = frame.shape[1], layout.names
     if layout.header is None:
         return [str(number) for number in range(1, width + 1)]
-    if len(names) == width - 1 and width > 2 and frame[0].is_unique and frame[0].str.strip().str.isdigit().all():
+    if (
+        len(names) == width - 1
+        and width > 2
+        and frame[0].is_unique
+        and frame[0].str.strip().str.isdigit().all()
+    ):
         labels = frame[0].astype(float)
         if labels.min() < 10_000 and labels.max() <= 100 * len(labels):  # R writes no name above these
             return ["", *names]

@@ -142,7 +142,9 @@ _BY_UNIT: dict[str, Conversions] = {
     "g/m2": {"g/m2": 1, "kg/m2": 1000, "kg/ha": 0.1},
     "kg/ha": {"kg/ha": 1, "g/m2": 10, "lb/acre": 1.12085},
 }
-_EVERY_UNIT = [unit for q in _FORCINGS.values() for unit in q.units] + [u for c in _BY_UNIT.values() for u in c]
+_EVERY_UNIT = [unit for q in _FORCINGS.values() for unit in q.units] + [
+    u for c in _BY_UNIT.values() for u in c
+]
 
 
 def quantity(path: str, unit: str) -> Quantity:
@@ -153,7 +155,9 @@ def quantity(path: str, unit: str) -> Quantity:
     words, known = name.replace("_", " "), _BY_UNIT.get(unit, {unit: 1})
     if "cover" in name:
         return Quantity(words, known, ".*(cover|bedekking).*", 100, (0, 1), (0, 1.5))
-    return Quantity(words, known, f".*{re.escape(words)}.*", usual=(0, 25) if unit == "m" else (-math.inf, math.inf))
+    return Quantity(
+        words, known, f".*{re.escape(words)}.*", usual=(0, 25) if unit == "m" else (-math.inf, math.inf)
+    )
 
 
 def is_unit(text: str) -> bool:

@@ -26,7 +26,9 @@ def reproduce(name: str | None = None, **how: Unpack[How]) -> xr.Dataset:
         raise InputError(f"There is no study '{name}'. {suggestion(str(name), STUDIES)}")
     progress = how.get("progress") or (lambda *_: None)
     passed_on: dict[str, Any] = {key: how.get(key) for key in ("threads", "scheduler")}
-    claims, plots, variables = [], [], {}
+    claims: list[dict[str, Any]] = []
+    plots: list[dict[str, Any]] = []
+    variables: dict[str, xr.Variable] = {}
     for done, study in enumerate(chosen):
         progress("Reproducing", done, len(chosen))
         with warnings.catch_warnings(action="ignore", category=InputWarning):
@@ -35,12 +37,22 @@ def reproduce(name: str | None = None, **how: Unpack[How]) -> xr.Dataset:
                     claims.append(asdict(found) | {"id": f"{study}.{found.id}"})
                 else:
                     variables |= _stored(found, f"plot{len(plots)}")
-                    plots.append({"study": study} | {key: value for key, value in vars(found).items() if key != "lines"})
-    return finish(datasets.result(variables, {"claims": claims}, [], plots=datasets.as_json(plots)), "reproduce", "The papers, reproduced", [])
+                    plots.append(
+                        {"study": study}
+                        | {key: value for key, value in vars(found).items() if key != "lines"}
+                    )
+    return finish(
+        datasets.result(variables, {"claims": claims}, [], plots=datasets.as_json(plots)),
+        "reproduce",
+        "The papers, reproduced",
+        [],
+    )
 
 
 def _stored(plot: Plot, name: str) -> dict[str, xr.Variable]:
     return {
-        f"{name}.{index}": xr.Variable(("xy", f"{name}.{index}.point"), [line.x, line.y], {"label": line.label, "style": line.style}).astype(float)
+        f"{name}.{index}": xr.Variable(
+            ("xy", f"{name}.{index}.point"), [line.x, line.y], {"label": line.label, "style": line.style}
+        ).astype(float)
         for index, line in enumerate(plot.lines)
     }

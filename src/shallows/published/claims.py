@@ -49,13 +49,17 @@ Findings = Iterator[Claim | Plot]
 Study = Callable[[How], Findings]
 
 
-def near(id: str, source: str, claim: str, published: float, computed: float, tolerance: float, remark: str = "") -> Claim:
+def near(
+    id: str, source: str, claim: str, published: float, computed: float, tolerance: float, remark: str = ""
+) -> Claim:
     """A number that agrees if it is within a share of the published one."""
     agrees = bool(abs(computed - published) <= tolerance * abs(published))
     return Claim(id, source, f"{claim}, to {100 * tolerance:g}%", published, float(computed), agrees, remark)
 
 
-def holds(id: str, source: str, claim: str, published: str, computed: str, agrees: Any, remark: str = "") -> Claim:
+def holds(
+    id: str, source: str, claim: str, published: str, computed: str, agrees: Any, remark: str = ""
+) -> Claim:
     return Claim(id, source, claim, published, computed, bool(agrees), remark)
 
 
@@ -66,10 +70,14 @@ def final(scenario: shallows.Scenario, how: How) -> dict[str, float]:
 def threshold(scan: xr.Dataset, effect: str, population: str | None = None) -> float:
     """The first threshold with this effect, or NaN."""
     found = shallows.summary(scan)["thresholds"]
-    return next((t["value"] for t in found if t["effect"] == effect and population in (None, t["population"])), np.nan)
+    return next(
+        (t["value"] for t in found if t["effect"] == effect and population in (None, t["population"])), np.nan
+    )
 
 
-def quick_scan(scenario: shallows.Scenario, path: str, low: float, high: float, how: How, **more: Any) -> xr.Dataset:
+def quick_scan(
+    scenario: shallows.Scenario, path: str, low: float, high: float, how: How, **more: Any
+) -> xr.Dataset:
     """A scan with few steps, which is enough where continuation finds the thresholds."""
     return shallows.scan(scenario, path, low, high, steps=7, samples=3, **more, **how)
 
@@ -77,14 +85,20 @@ def quick_scan(scenario: shallows.Scenario, path: str, low: float, high: float, 
 def branches(scan: xr.Dataset, y: str, label: str = "", x: str = "value") -> list[Line]:
     """A scan's stable branches as solid lines, and its unstable ones dashed."""
     breaks = np.flatnonzero(np.diff(scan["branch"].values)) + 1
-    across, up, stability = (np.insert(scan[f"branch.{name}"].values.astype(float), breaks, np.nan) for name in (x, y, "stability"))
-    return [Line(across, np.where(sign * stability >= 0, up, np.nan), label, style) for sign, style in ((1, "-"), (-1, "--"))]
+    across, up, stability = (
+        np.insert(scan[f"branch.{name}"].values.astype(float), breaks, np.nan) for name in (x, y, "stability")
+    )
+    return [
+        Line(across, np.where(sign * stability >= 0, up, np.nan), label, style)
+        for sign, style in ((1, "-"), (-1, "--"))
+    ]
 
 
 def curves(regions: xr.Dataset) -> list[Line]:
     """A map's threshold curves."""
+    x, y, curve = (regions[name].values for name in ("curve.first", "curve.second", "curve"))
     kinds = shallows.summary(regions)["curves"]
-    return [Line(*(regions[f"curve.{axis}"].values[regions["curve"].values == i] for axis in ("first", "second")), kind) for i, kind in enumerate(kinds)]
+    return [Line(x[curve == index], y[curve == index], kind) for index, kind in enumerate(kinds)]
 
 
 def published(x: Any, y: Any) -> Line:

@@ -15,7 +15,9 @@ _MOST_ROWS = 120
 _NO_NUMBER = ("–", "never", "collapsed", "not in range")
 
 
-def render(result: xr.Dataset, rows: list[dict[str, Any]], drawings: list[Drawing]) -> tuple[str, dict[str, bytes]]:
+def render(
+    result: xr.Dataset, rows: list[dict[str, Any]], drawings: list[Drawing]
+) -> tuple[str, dict[str, bytes]]:
     svgs = {drawing.name: as_svg(drawing.figure) for drawing in drawings}
     columns = list(dict.fromkeys(name for row in rows for name in row))
     source = Path(__file__).with_name("report.html.jinja").read_text("utf-8")
@@ -29,7 +31,10 @@ def render(result: xr.Dataset, rows: list[dict[str, Any]], drawings: list[Drawin
         columns=columns,
         rows=[[_cell(row.get(name)) for name in columns] for row in rows[:_MOST_ROWS]],
         more_rows=max(len(rows) - _MOST_ROWS, 0),
-        inputs={Path(name).name: digest for name, digest in json.loads(result.attrs.get("input_sha256", "{}")).items()},
+        inputs={
+            Path(name).name: digest
+            for name, digest in json.loads(result.attrs.get("input_sha256", "{}")).items()
+        },
     )
     return page, svgs
 

@@ -11,14 +11,26 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 #: The Okabe-Ito colours, which colour-blind readers can tell apart, and two more.
-COLOURS = ("#009E73", "#D55E00", "#0072B2", "#E69F00", "#CC79A7", "#56B4E9", "#8C6D31", "#999999", "#332288", "#F0E442")
+COLOURS = (
+    "#009E73",
+    "#D55E00",
+    "#0072B2",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+    "#8C6D31",
+    "#999999",
+    "#332288",
+    "#F0E442",
+)
 INK, GREY, PALE = "#222222", "#777777", "#E8ECEF"
 WIDTH = 8.6
 
 _STYLE: dict[Any, Any] = {
-    "axes.prop_cycle": mpl.cycler(color=COLOURS),
+    "axes.prop_cycle": cycler(color=COLOURS),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlesize": 9.5,
@@ -68,12 +80,17 @@ def colour(index: int) -> str:
 
 def legend_below(figure: Figure, columns: int = 5) -> None:
     """One legend for all panels, with each label once."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, names = axes.get_legend_handles_labels()
         entries |= dict(zip(names, handles, strict=True))
     if entries:
-        figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=min(columns, len(entries)))
+        figure.legend(
+            list(entries.values()),
+            list(entries),
+            loc="outside lower center",
+            ncols=min(columns, len(entries)),
+        )
 
 
 def whole_years(axes: Axes) -> None:
@@ -85,5 +102,7 @@ def as_svg(figure: Figure) -> bytes:
     data = io.BytesIO()
     with styled(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # the browser's fonts draw the text
-        figure.savefig(data, format="svg", dpi=130, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+        figure.savefig(
+            data, format="svg", dpi=130, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        )
     return data.getvalue()

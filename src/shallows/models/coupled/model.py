@@ -25,25 +25,38 @@ _BEYOND = (
 
 
 class CoupledLake(Model):
-    def __init__(self, settings: Settings, plants: PlantModel | None = None, fish: FishModel | None = None) -> None:
+    def __init__(
+        self, settings: Settings, plants: PlantModel | None = None, fish: FishModel | None = None
+    ) -> None:
         self.plants, self.fish = plants, fish = plants or PlantModel(settings), fish or FishModel(settings)
         if shared := set(plants.labels) & set(fish.labels):
             raise InputError(f"'{shared.pop()}' labels both a plant and a fish. Rename one.")
-        super().__init__(plants.settings, geometry=plants.geometry, objective=plants.objective, pressure=plants.pressure)
+        super().__init__(
+            plants.settings, geometry=plants.geometry, objective=plants.objective, pressure=plants.pressure
+        )
         self.has_mussels = "mussels" in settings.tables
         self.mussels = ParameterTable(settings.values, ["mussels."], parameters.MUSSELS.parameters)
-        self.parameters = {p: each for p, each in plants.parameters.items() if p in fish.parameters or p not in fish.values}
+        self.parameters = {
+            p: each for p, each in plants.parameters.items() if p in fish.parameters or p not in fish.values
+        }
         self.day = plants.outputs["lake.cover"].day
         links = (parameters.RESUSPENDED, *(parameters.OF_MUSSELS if self.has_mussels else ()))
-        self.outputs = plants.outputs | fish.outputs | {output.name: replace(output, day=self.day) for output in links}
+        self.outputs = (
+            plants.outputs | fish.outputs | {output.name: replace(output, day=self.day) for output in links}
+        )
         self.profiles, self.axes = plants.profiles | fish.profiles, plants.axes | fish.axes
         self.populations, self.stochastic = plants.populations + fish.populations, fish.stochastic
 
         names = [link.name for link in parameters.LINKS.parameters[: 4 if self.has_mussels else 2]]
         self.switches = (*(f"feedbacks.{name}" for name in names), *plants.switches, *fish.switches)
         used = [name for name in names if self.values[f"feedbacks.{name}"]]
-        self.notes, self.caveats = plants.notes + fish.notes, (_BEYOND.format(", ".join(used)),) if used else ()
-        self.cost = Cost(plants.cost.seconds_a_year + fish.cost.seconds_a_year + 3e-4, plants.cost.bytes + fish.cost.bytes)
+        self.notes, self.caveats = (
+            plants.notes + fish.notes,
+            (_BEYOND.format(", ".join(used)),) if used else (),
+        )
+        self.cost = Cost(
+            plants.cost.seconds_a_year + fish.cost.seconds_a_year + 3e-4, plants.cost.bytes + fish.cost.bytes
+        )
 
     def start(self, batch: Batch) -> State:
         own = {"cover": np.zeros(len(batch))}
@@ -57,15 +70,22 @@ class CoupledLake(Model):
         ends = surveys if self._link(batch, "feeding_area").any() else surveys[49::50]
         stops, parts = np.union1d(reports, np.union1d(ends, surveys[-1:])), []
         for end in np.union1d(ends, reports[-1:]):
-            state, records = self._stretch(batch, state, first, stops[(stops >= first) & (stops <= end)], surveys)
+            state, records = self._stretch(
+                batch, state, first, stops[(stops >= first) & (stops <= end)], surveys
+            )
             parts.append(records)
             first = int(end) + 1
         return state, self._at(reports, stops, join(parts, axis=1) if len(parts) > 1 else parts[0])
 
-    def _stretch(self, batch: Batch, state: State, first: int, stops: np.ndarray, surveys: np.ndarray) -> tuple[State, Records]:
+    def _stretch(
+        self, batch: Batch, state: State, first: int, stops: np.ndarray, surveys: np.ndarray
+    ) -> tuple[State, Records]:
         plants, fish, own = _parts(state)
         days, open_bed = np.arange(first, stops[-1] + 1), 1 - self._link(batch, "feeding_area") * own["cover"]
-        stirring, disturbing = self._link(batch, "resuspension"), self._link(batch, "disturbance") * self.has_mussels
+        stirring, disturbing = (
+            self._link(batch, "resuspension"),
+            self._link(batch, "disturbance") * self.has_mussels,
+        )
         daily = stirring.any() or disturbing.any()
         fish, found = self.fish.advance(batch, fish, first, days if daily else stops, open_bed)
 
@@ -74,17 +94,33 @@ class CoupledLake(Model):
             for label in self.fish.labels:
                 biomass = found[f"fish.{label}.benthivorous"]
                 digging += biomass
-                turbidity[..., 0] += biomass * (stirring * open_bed * self.column(batch, f"fish.{label}.resuspension"))[:, None]
+                turbidity[..., 0] += (
+                    biomass
+                    * (stirring * open_bed * self.column(batch, f"fish.{label}.resuspension"))[:, None]
+                )
             found = self._at(stops, days, found)
         found["lake.resuspended"] = turbidity[:, stops - first, 0]
         if self.has_mussels:
-            traits, density, own["mussels"] = self.mussels.records(batch), np.empty(digging.shape), own["mussels"].copy()
+            traits, density, own["mussels"] = (
+                self.mussels.records(batch),
+                np.empty(digging.shape),
+                own["mussels"].copy(),
+            )
             mussels.settle(traits[:, 0].copy(), own["mussels"], digging * disturbing[:, None], density)
-            depth = np.maximum(self.column(batch, "lake.depth") + self.column(batch, "lake.water_level"), 0.1)[:, None]
-            turbidity[..., 1] = self._link(batch, "filtering")[:, None] * mussels.filtered_share(traits, density, depth)
-            found |= {"mussels.density": density[:, stops - first], "lake.filtered": turbidity[:, stops - first, 1]}
+            depth = np.maximum(
+                self.column(batch, "lake.depth") + self.column(batch, "lake.water_level"), 0.1
+            )[:, None]
+            turbidity[..., 1] = self._link(batch, "filtering")[:, None] * mussels.filtered_share(
+                traits, density, depth
+            )
+            found |= {
+                "mussels.density": density[:, stops - first],
+                "lake.filtered": turbidity[:, stops - first, 1],
+            }
 
-        plants, records = self.plants.advance(batch, plants, first, stops, turbidity if turbidity.any() else None)
+        plants, records = self.plants.advance(
+            batch, plants, first, stops, turbidity if turbidity.any() else None
+        )
         if len(surveyed := np.flatnonzero(np.isin(stops, surveys))):
             own["cover"] = records["lake.cover"][:, surveyed[-1]]
         return _whole(plants, fish, own), records | found
@@ -98,7 +134,10 @@ class CoupledLake(Model):
             return records
         last = np.searchsorted(stops, reports)
         first = np.append(0, last[:-1] + 1)
-        return {p: np.add.reduceat(v, first, axis=1) if self.outputs[p].flux else v[:, last] for p, v in records.items()}
+        return {
+            p: np.add.reduceat(v, first, axis=1) if self.outputs[p].flux else v[:, last]
+            for p, v in records.items()
+        }
 
     def snapshot(self, batch: Batch, state: State, day: int) -> dict[str, np.ndarray]:
         plants, fish, _ = _parts(state)
@@ -115,7 +154,11 @@ class CoupledLake(Model):
 
 
 def _whole(plants: State, fish: State, own: State) -> State:
-    return {f"plants.{name}": a for name, a in plants.items()} | {f"fish.{name}": a for name, a in fish.items()} | own
+    return (
+        {f"plants.{name}": a for name, a in plants.items()}
+        | {f"fish.{name}": a for name, a in fish.items()}
+        | own
+    )
 
 
 def _parts(state: State) -> tuple[State, State, State]:

@@ -26,14 +26,20 @@ def check(settings: Settings) -> list[str]:
     for table in (f"birds.{label}" for label in settings.labels("birds")):
         _require_rising(settings, table, "min_length", "max_length")
         _require_rising(settings, table, "none_below", "full_above")
-    for table in (f"{section}.{label}" for section in ("gear", "birds") for label in settings.labels(section)):
+    for table in (
+        f"{section}.{label}" for section in ("gear", "birds") for label in settings.labels(section)
+    ):
         first, last = window(settings, table)
         if first > last:
             raise InputError(f"{table}.end is before its start.")
         if not settings.is_steady and (first >= settings.calendar.days or last < settings.calendar.first_day):
             notes.append(f"{table} is never there within the run ({settings.calendar.describe()})")
     for table in () if settings.is_steady else (f"removal.{label}" for label in settings.labels("removal")):
-        if not 0 <= settings.calendar.moment(settings[f"{table}.when"], settings[f"{table}.day"]) < settings.calendar.days:
+        if (
+            not 0
+            <= settings.calendar.moment(settings[f"{table}.when"], settings[f"{table}.day"])
+            < settings.calendar.days
+        ):
             notes.append(f"{table} falls outside the run ({settings.calendar.describe()}), and does nothing")
     return notes
 
@@ -43,7 +49,13 @@ def window(settings: Settings, table: str) -> tuple[float, float]:
     start, end, calendar = settings[f"{table}.start"], settings[f"{table}.end"], settings.calendar
     if settings.is_steady:
         return -np.inf, np.inf
-    last = np.inf if end is None else calendar.moment(end + 1) - 1 if isinstance(end, int) else calendar.moment(end)
+    last = (
+        np.inf
+        if end is None
+        else calendar.moment(end + 1) - 1
+        if isinstance(end, int)
+        else calendar.moment(end)
+    )
     return -np.inf if start is None else calendar.moment(start), last
 
 
@@ -63,11 +75,15 @@ def _check_species(settings: Settings, label: str) -> list[str]:
     notes = []
     if settings[f"feedbacks.growth.{label}"]:
         if not offered.intersection(diets):
-            raise InputError(f"feedbacks.growth.{label} is on, but the lake has none of its food. Add [food.LABEL] of kind {' or '.join(diets)}.")
+            raise InputError(
+                f"feedbacks.growth.{label} is on, but the lake has none of its food. Add [food.LABEL] of kind {' or '.join(diets)}."
+            )
         fed = [settings[f"{table}.diet.{diet}.min_length"] for diet in diets if diet in offered]
         if min(fed) > settings[f"{table}.recruitment.length"]:
             notes.append(f"{table} grows on its food, but finds none until it is {min(fed):g} cm long")
     survey = settings[f"{table}.initial.survey"]
     if survey is not None and survey.lengths.max() > 2.5 * settings[f"{table}.asymptotic_length"]:
-        raise InputError(f"{table}.initial.survey has a fish of {survey.lengths.max():g} cm, far too long for this species. Is its unit mm?")
+        raise InputError(
+            f"{table}.initial.survey has a fish of {survey.lengths.max():g} cm, far too long for this species. Is its unit mm?"
+        )
     return notes

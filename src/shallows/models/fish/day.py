@@ -9,20 +9,44 @@ from shallows.models.fish.feeding import choose_food, graze, renew_food
 from shallows.models.fish.layout import Community, Days, Fish, Food, Ledger, Sorted, Takers
 from shallows.models.fish.mortality import die, lose_prey, set_natural_hazards
 from shallows.models.fish.predation import prey_on_fish
-from shallows.models.fish.reproduction import follow_the_spring, is_recruitment_day, recruit, recruits, spawning_loss
+from shallows.models.fish.reproduction import (
+    follow_the_spring,
+    is_recruitment_day,
+    recruit,
+    recruits,
+    spawning_loss,
+)
 from shallows.models.fish.takers import set_hazards
 
 
 @kernel
 def one_day(
-    community: Community, food: Food, takers: Takers, fish: Fish, ranks: Sorted, ledger: Ledger, days: Days, index: int, day: int
+    community: Community,
+    food: Food,
+    takers: Takers,
+    fish: Fish,
+    ranks: Sorted,
+    ledger: Ledger,
+    days: Days,
+    index: int,
+    day: int,
 ) -> None:
-    temperature, day_of_year, everyone = days.temperature[index], days.day_of_year[index], range(len(community.traits))
+    temperature, day_of_year, everyone = (
+        days.temperature[index],
+        days.day_of_year[index],
+        range(len(community.traits)),
+    )
     renew_food(food, days.food[index], temperature)
     for species in everyone:
         follow_the_spring(community, species, day_of_year, temperature)
         if is_recruitment_day(community, species, day_of_year):
-            recruit(community, fish, ledger, species, recruits(community, species, days.recruits[index, species], day))
+            recruit(
+                community,
+                fish,
+                ledger,
+                species,
+                recruits(community, species, days.recruits[index, species], day),
+            )
         size_up(community, fish, species, temperature)
         choose_food(community, food, fish, species)
 
@@ -42,12 +66,18 @@ def one_day(
 def count(community: Community, food: Food, fish: Fish, ledger: Ledger, sums: np.ndarray) -> None:
     """Write a report: the ledger, then the meals, then the food. That clears the ledger."""
     for species in range(len(community.traits)):
-        traits, place, account = community.traits[species], community.places[species], ledger.accounts[species]
+        traits, place, account = (
+            community.traits[species],
+            community.places[species],
+            ledger.accounts[species],
+        )
         for pack in range(place.first_pack, place.end_pack):
             one = fish.packs[pack]
             account.number += one.number
             account.biomass += one.number * one.weight
-            digging = (one.length >= traits.diet_benthos_min_length) & (one.length < traits.diet_benthos_max_length)
+            digging = (one.length >= traits.diet_benthos_min_length) & (
+                one.length < traits.diet_benthos_max_length
+            )
             account.benthivorous += where(digging, one.number * one.weight, 0.0)
     rows, kinds = len(ledger.lanes), len(community.traits)
     for row in range(rows):

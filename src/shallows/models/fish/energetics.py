@@ -15,7 +15,9 @@ REFERENCE_TEMPERATURE = 17.5
 def greatest_growth(traits: Any, temperature: float) -> float:
     """Growth (g/d) of a well-fed fish of 1 g, which is negative in the cold; eq. 9.1."""
     warmer = temperature - REFERENCE_TEMPERATURE
-    return traits.growth_scale * (traits.growth + warmer * (traits.growth_per_degree + warmer * traits.growth_curvature))
+    return traits.growth_scale * (
+        traits.growth + warmer * (traits.growth_per_degree + warmer * traits.growth_curvature)
+    )
 
 
 @kernel
@@ -52,7 +54,9 @@ def size_up(community: Community, fish: Fish, species: int, temperature: float) 
         needed = growth * one.vigour * exp(traits.growth_exponent * log_weight) + one.respiration
         one.appetite = where(one.number > 0.0, maximum(needed, 0.0) * per_assimilation, 0.0)
         square = one.length * one.length * (per_littoral_length * per_littoral_length)
-        one.littoral = traits.littoral_adult + (traits.littoral_young - traits.littoral_adult) / (1.0 + square * square)
+        one.littoral = traits.littoral_adult + (traits.littoral_young - traits.littoral_adult) / (
+            1.0 + square * square
+        )
 
 
 @kernel
@@ -66,7 +70,9 @@ def grow(community: Community, fish: Fish, ledger: Ledger, species: int, spawnin
             level = where(one.appetite > 0.0, share(one.eaten, one.appetite), level)
         else:
             account.unspecified += one.number * maximum(level * one.appetite - one.eaten, 0.0)
-        gain = maximum(weight_gain(level, one.appetite, traits.assimilation, one.respiration), -0.5 * one.weight)
+        gain = maximum(
+            weight_gain(level, one.appetite, traits.assimilation, one.respiration), -0.5 * one.weight
+        )
         weight = one.weight + gain
         mature = (one.age >= traits.spawning_age) & (weight >= traits.spawning_weight)
         spawn = where(mature, spawning_loss * weight, 0.0)

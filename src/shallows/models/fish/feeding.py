@@ -30,11 +30,23 @@ def functional_response(food: Lanes, length: Lanes, half_saturation: float) -> L
 def diet_of(traits: Any, kind: int) -> tuple[float, float, float]:
     """The shortest and longest fish that eat a kind of food, and its half saturation."""
     if kind == 0:
-        return traits.diet_zooplankton_min_length, traits.diet_zooplankton_max_length, traits.diet_zooplankton_half_saturation
+        return (
+            traits.diet_zooplankton_min_length,
+            traits.diet_zooplankton_max_length,
+            traits.diet_zooplankton_half_saturation,
+        )
     if kind == 1:
-        return traits.diet_benthos_min_length, traits.diet_benthos_max_length, traits.diet_benthos_half_saturation
+        return (
+            traits.diet_benthos_min_length,
+            traits.diet_benthos_max_length,
+            traits.diet_benthos_half_saturation,
+        )
     if kind == 2:
-        return traits.diet_mussels_min_length, traits.diet_mussels_max_length, traits.diet_mussels_half_saturation
+        return (
+            traits.diet_mussels_min_length,
+            traits.diet_mussels_max_length,
+            traits.diet_mussels_half_saturation,
+        )
     return traits.diet_fish_min_length, traits.diet_fish_max_length, traits.diet_fish_half_saturation
 
 
@@ -128,8 +140,14 @@ def graze(community: Community, food: Food, fish: Fish, ledger: Ledger) -> None:
                     wanted = ration(community, species, one.response, one.appetite)
                     one.eaten = where(one.diet == kind, share(wanted, one.available), one.eaten)
                     sought = where(one.diet == kind, one.number * one.eaten, 0.0) * 0.001
-                    littoral, open_water = littoral + sought * one.littoral, open_water + sought * (1.0 - one.littoral)
-                food.sought[species, kind, 0], food.sought[species, kind, 1] = total(littoral), total(open_water)
+                    littoral, open_water = (
+                        littoral + sought * one.littoral,
+                        open_water + sought * (1.0 - one.littoral),
+                    )
+                food.sought[species, kind, 0], food.sought[species, kind, 1] = (
+                    total(littoral),
+                    total(open_water),
+                )
 
     food.found[:] = 0.0
     for stock in range(len(food.kinds)):

@@ -13,7 +13,7 @@ from shallows.core.rows import Rows
 #: Number a hectare; weight and greatest weight so far (g); own growth over the species' mean; age.
 STATE = ("number", "weight", "peak", "vigour", "age")
 #: Worked out each day. `appetite` and `eaten` are grams for each fish; `diet` is an index of DIETS.
-FISH = (*STATE, "length", "log_length", "littoral", "appetite", "respiration")
+FISH: tuple[str, ...] = (*STATE, "length", "log_length", "littoral", "appetite", "respiration")
 FISH += ("diet", "response", "piscivory", "available", "eaten", "risk", "dead")
 
 #: Causes of death that every lake has. Birds, gear and removals follow them.
@@ -24,7 +24,7 @@ NO_DIET, FISH_DIET = -1.0, 3.0
 SEASON = np.dtype([(name, np.float64) for name in ("degree_days", "since_spawning", "spawn", "youngest")])
 PLACE = np.dtype([(name, np.int64) for name in ("first_pack", "end_pack", "classes", "each")])
 LEVELS = ("biomass", "number", "benthivorous")
-ACCOUNT = (*LEVELS, "growth", "spawned", "recruited", "recruits")
+ACCOUNT: tuple[str, ...] = (*LEVELS, "growth", "spawned", "recruited", "recruits")
 ACCOUNT += ("zooplankton", "benthos", "mussels", "unspecified")
 
 

@@ -39,8 +39,13 @@ class Members:
         community, food, ledger = self.community(member), self.food(member), self._ledger()
         kinds, ranks = len(model.labels), _room_to_sort(len(model.labels), slots)
 
-        stops = np.union1d(reports, np.arange(first + _LONGEST_CALL - 1, reports[-1], _LONGEST_CALL)).astype(np.int64)
-        sums, takers = np.zeros((len(stops), len(ledger.lanes) + kinds**2 + len(model.stocks))), self.takers(member)
+        stops = np.union1d(reports, np.arange(first + _LONGEST_CALL - 1, reports[-1], _LONGEST_CALL)).astype(
+            np.int64
+        )
+        sums, takers = (
+            np.zeros((len(stops), len(ledger.lanes) + kinds**2 + len(model.stocks))),
+            self.takers(member),
+        )
         for start in range(first, reports[-1] + 1, _LONGEST_CALL):
             own = slice(*np.searchsorted(stops, [start, start + _LONGEST_CALL]))
             days = self.days(member, np.arange(start, stops[own][-1] + 1))
@@ -56,7 +61,9 @@ class Members:
             return sums
         last = np.searchsorted(stops, reports)
         is_level = np.zeros(sums.shape[1], bool)
-        is_level[: len(self.model.labels) * len(layout.ACCOUNT)] = np.tile(np.isin(layout.ACCOUNT, layout.LEVELS), len(self.model.labels))
+        is_level[: len(self.model.labels) * len(layout.ACCOUNT)] = np.tile(
+            np.isin(layout.ACCOUNT, layout.LEVELS), len(self.model.labels)
+        )
         is_level[len(is_level) - len(self.model.stocks) :] = True
         return np.where(is_level, sums[last], np.add.reduceat(sums, np.append(0, last[:-1] + 1)))
 
@@ -65,7 +72,9 @@ class Members:
         seasons = np.zeros(len(model.labels), layout.SEASON)
         for name in layout.SEASON.names or ():
             seasons[name] = self.state[name][member]
-        threshold = drawing_threshold(model.settings["super_individuals.mortality"], model.column(own, "super_individuals.draw_below"))
+        threshold = drawing_threshold(
+            model.settings["super_individuals.mortality"], model.column(own, "super_individuals.draw_below")
+        )
         return Community(
             self.records["traits"][member],
             model.places,
@@ -97,9 +106,13 @@ class Members:
     def takers(self, member: int) -> Takers:
         model, causes = self.model, len(layout.CAUSES) + len(self.model.takers)
         kept = self.matrices["efficiency"][member] * (1 - self.matrices["returned"][member])
-        removed = [np.isin(model.labels, model.settings[f"{table}.fish"] or model.labels) for table in model.removals]
+        removed = [
+            np.isin(model.labels, model.settings[f"{table}.fish"] or model.labels) for table in model.removals
+        ]
         return Takers(
-            *(self.records[name][member] for name in ("birds", "gear", "removals")),
+            self.records["birds"][member],
+            self.records["gear"][member],
+            self.records["removals"][member],
             np.array([GEARS.index(model.settings[f"{table}.kind"]) for table in model.gear], np.int64),
             np.vstack([self.matrices["birds"][member], kept, *removed]),
             self.matrices["spawning_factor"][member],
@@ -112,20 +125,32 @@ class Members:
         day_of_year = model.calendar.day_of_year(days).astype(float)
 
         def columns(paths: list[str]) -> np.ndarray:
-            return np.ascontiguousarray(np.reshape([model.forcing(own, path, days) for path in paths], (-1, len(days))).T)
+            return np.ascontiguousarray(
+                np.reshape([model.forcing(own, path, days) for path in paths], (-1, len(days))).T
+            )
 
         pressure = np.zeros((len(days), len(model.takers)))
         seasonal = [*self.records["birds"][member], *self.records["gear"][member]]
         for taker, (table, path) in enumerate(zip(model.takers, model.pressures, strict=True)):
             if taker < len(seasonal):
                 (first, last), season = window(settings, table), seasonal[taker]
-                there = in_season(day_of_year, season["first_day"], season["last_day"]) * (days >= first) * (days <= last)
+                there = (
+                    in_season(day_of_year, season["first_day"], season["last_day"])
+                    * (days >= first)
+                    * (days <= last)
+                )
                 pressure[:, taker] = there * model.forcing(own, path, days)[0]
             elif not settings.is_steady:
                 when = model.calendar.moment(settings[f"{table}.when"], settings[f"{table}.day"])
                 pressure[(days == when) & (days >= 0), taker] = model.column(own, path)[0]
         recruits = columns([f"fish.{label}.recruitment.number" for label in model.labels])
-        return Days(day_of_year, model.forcing(own, "lake.temperature", days)[0], recruits, columns(model.supplies), pressure)
+        return Days(
+            day_of_year,
+            model.forcing(own, "lake.temperature", days)[0],
+            recruits,
+            columns(model.supplies),
+            pressure,
+        )
 
     def _ledger(self) -> Ledger:
         kinds, causes = len(self.model.labels), len(layout.CAUSES) + len(self.model.takers)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from shallows.core.calendar import YEAR, half_a_year_later
-from shallows.core.forcing import constant
+from shallows.core.forcing import Forcing, constant
 from shallows.core.lanes import WIDTH
 from shallows.core.parameter_table import ParameterTable
 from shallows.core.protocol import Batch, Cost, Model, Population, Records, State, join
@@ -24,7 +24,9 @@ class FishModel(Model):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings, notes=check(settings))
         self.labels, self.stocks = settings.labels("fish"), settings.labels("food")
-        by_kind = {kind: [f"{kind}.{x}" for x in settings.labels(kind)] for kind in ("birds", "gear", "removal")}
+        by_kind = {
+            kind: [f"{kind}.{x}" for x in settings.labels(kind)] for kind in ("birds", "gear", "removal")
+        }
         self.birds, self.gear, self.removals = by_kind.values()
         self.takers = [*self.birds, *self.gear, *self.removals]
         keys = {"birds": "number", "gear": "effort", "removal": "share"}
@@ -33,12 +35,21 @@ class FishModel(Model):
         self.predators = [x for x in self.labels if settings[f"fish.{x}.diet.fish.max_length"] > 0]
         self._lay_out()
         self._tabulate()
-        usual_day = reporting.REPORT_DAY if settings["lake.latitude"] >= 0 else half_a_year_later(reporting.REPORT_DAY)
+        usual_day = (
+            reporting.REPORT_DAY
+            if settings["lake.latitude"] >= 0
+            else half_a_year_later(reporting.REPORT_DAY)
+        )
         reporting.declare(self, settings.report_day or int(usual_day))
 
         self.populations = tuple(Population(x, f"fish.{x}.biomass", 0.05) for x in self.labels)
-        logistic = [f"feedbacks.grazing.{x}" for x in self.stocks if settings[f"food.{x}.capacity"] is not None]
-        self.switches = (*(f"feedbacks.{way}.{x}" for x in self.labels for way in ("growth", "predation")), *logistic)
+        logistic = [
+            f"feedbacks.grazing.{x}" for x in self.stocks if settings[f"food.{x}.capacity"] is not None
+        ]
+        self.switches = (
+            *(f"feedbacks.{way}.{x}" for x in self.labels for way in ("growth", "predation")),
+            *logistic,
+        )
         self.stochastic = settings["super_individuals.mortality"] != "expected" or any(
             settings[f"fish.{x}.recruitment.cv"] > 0 for x in self.labels
         )
@@ -50,12 +61,19 @@ class FishModel(Model):
     def _lay_out(self) -> None:
         places, first = [], 0
         for label in self.labels:
-            classes, each = self.settings[f"fish.{label}.max_age"], self.settings[f"fish.{label}.super_individuals"]
+            classes, each = (
+                self.settings[f"fish.{label}.max_age"],
+                self.settings[f"fish.{label}.super_individuals"],
+            )
             places.append((first, first := first + packs(classes * each), classes, each))
         self.places = np.array(places, layout.PLACE)
         #: Each species' slots, without the padding.
-        self.stretches = [slice(start * WIDTH, start * WIDTH + classes * each) for start, _, classes, each in places]
-        self.owners = np.repeat(np.arange(len(places)), WIDTH * (self.places["end_pack"] - self.places["first_pack"]))
+        self.stretches = [
+            slice(start * WIDTH, start * WIDTH + classes * each) for start, _, classes, each in places
+        ]
+        self.owners = np.repeat(
+            np.arange(len(places)), WIDTH * (self.places["end_pack"] - self.places["first_pack"])
+        )
         self.scores = np.zeros(len(self.owners))
         for own, (_, _, classes, each) in zip(self.stretches, places, strict=True):
             self.scores[own] = np.tile(normal_classes(each), classes)
@@ -82,15 +100,22 @@ class FishModel(Model):
             "birds": matrix(self.birds, "prey", self.labels),
             "grazing": matrix(["feedbacks"], "grazing", self.stocks),
         }
-        self.matrices |= {key: matrix(self.gear, key, self.labels) for key in ("efficiency", "spawning_factor", "returned")}
+        self.matrices |= {
+            key: matrix(self.gear, key, self.labels) for key in ("efficiency", "spawning_factor", "returned")
+        }
         self.matrices |= {key: matrix(["feedbacks"], key, self.labels) for key in ("growth", "predation")}
         #: For each stock of food, the path of its biomass or capacity.
-        self.supplies = [f"food.{x}.{'biomass' if values[f'food.{x}.capacity'] is None else 'capacity'}" for x in self.stocks]
+        self.supplies = [
+            f"food.{x}.{'biomass' if values[f'food.{x}.capacity'] is None else 'capacity'}"
+            for x in self.stocks
+        ]
 
     def forcing(self, batch: Batch, path: str, days: np.ndarray) -> np.ndarray:
         """[member, day]"""
         forcing = self.settings[path]
-        factor, term = forcing.with_mean(self.column(batch, path)[:, None], self.settings.declared[path].low < 0)
+        factor, term = forcing.with_mean(
+            self.column(batch, path)[:, None], self.settings.declared[path].low < 0
+        )
         return (np.zeros(len(days)) if forcing.constant else forcing.on(self.calendar, days)) * factor + term
 
     def start(self, batch: Batch) -> State:
@@ -100,8 +125,15 @@ class FishModel(Model):
         since = (self.calendar.day_of_year(first) - traits["spawning_count_from"]) % YEAR
         early = (since > 0) & (since < 90)
         state |= {"degree_days": np.zeros(traits.shape), "since_spawning": np.where(early, NOT_YET, 1e3)}
-        state |= {"spawn": np.where(early, 0.0, 1e12), "youngest": np.tile(self.places["classes"] - 1.0, (len(batch), 1))}
-        return state | {"food": np.hstack([np.empty((len(batch), 0)), *(self.forcing(batch, path, first) for path in self.supplies)])}
+        state |= {
+            "spawn": np.where(early, 0.0, 1e12),
+            "youngest": np.tile(self.places["classes"] - 1.0, (len(batch), 1)),
+        }
+        return state | {
+            "food": np.hstack(
+                [np.empty((len(batch), 0)), *(self.forcing(batch, path, first) for path in self.supplies)]
+            )
+        }
 
     def _stock(self, batch: Batch, as_surveyed: bool) -> State:
         """The fish as the scenario starts them, or else as recruitment would sustain them."""
@@ -120,11 +152,18 @@ class FishModel(Model):
                     number, weight, vigour = surveyed_stock(traits, each, survey)
                 else:
                     young = recruits[member] + traits["recruitment_influx"] if np.isnan(wanted) else 1.0
-                    number, weight, vigour = steady_stock(traits, self.scores[own][:each], young, temperature[member])
+                    number, weight, vigour = steady_stock(
+                        traits, self.scores[own][:each], young, temperature[member]
+                    )
                 if not np.isnan(wanted):
                     number = number * 1000 * wanted / np.sum(number * weight)
                 age = np.arange(len(number))[:, None] + 0 * number
-                for name, values in (("number", number), ("weight", weight), ("vigour", vigour), ("age", age)):
+                for name, values in (
+                    ("number", number),
+                    ("weight", weight),
+                    ("vigour", vigour),
+                    ("age", age),
+                ):
                     state[name][member, own] = values[::-1].ravel()  # the oldest are the next to be replaced
         return state | {"peak": state["weight"].copy()}
 
@@ -134,7 +173,9 @@ class FishModel(Model):
         """`open_bed` is, for each member, the share of the bed where fish can reach the benthos."""
         members = Members(self, batch, state, np.ones(len(batch)) if open_bed is None else open_bed)
         done = list(in_threads(lambda member: members.live(member, int(first), reports), range(len(batch))))
-        return join([after for after, _ in done]), reporting.records(self, np.array([sums for _, sums in done]))
+        return join([after for after, _ in done]), reporting.records(
+            self, np.array([sums for _, sums in done])
+        )
 
     def snapshot(self, batch: Batch, state: State, day: int) -> dict[str, np.ndarray]:
         return reporting.profiles(self, batch, state)
@@ -153,10 +194,15 @@ class FishModel(Model):
 
     def steady(self, paths: Sequence[str] = ()) -> "FishModel":
         """Birds and gear with an end are gone in the long run, unless they are what is being varied."""
-        gone, notes = {}, []
+        gone: dict[str, Forcing] = {}
+        notes = []
         for table, pressure in zip(self.takers, self.pressures, strict=True):
-            if table not in self.removals and (self.settings[f"{table}.start"] or self.settings[f"{table}.end"]):
-                ended = self.settings[f"{table}.end"] and not any(path.startswith(f"{table}.") for path in paths)
+            if table not in self.removals and (
+                self.settings[f"{table}.start"] or self.settings[f"{table}.end"]
+            ):
+                ended = self.settings[f"{table}.end"] and not any(
+                    path.startswith(f"{table}.") for path in paths
+                )
                 gone |= {pressure: constant(0.0)} if ended else {}
                 notes.append(f"in the long run, {table} is {'gone' if ended else 'always there'}")
         model = FishModel(self.settings.steady().replacing(gone))

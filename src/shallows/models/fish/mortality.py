@@ -7,31 +7,55 @@ from shallows.core.draws import key_for
 from shallows.core.lanes import WIDTH, Lanes, maximum, minimum, where
 from shallows.core.maths import exp, share
 from shallows.core.super_individuals import deaths
-from shallows.models.fish.layout import BACKGROUND, FIXED, PREDATION, SENESCENCE, STARVATION, Community, Fish, Ledger, Takers
+from shallows.models.fish.layout import (
+    BACKGROUND,
+    FIXED,
+    PREDATION,
+    SENESCENCE,
+    STARVATION,
+    Community,
+    Fish,
+    Ledger,
+    Takers,
+)
 
 #: A super-individual of fewer fish a hectare than this is gone.
 FEWEST = 1e-30
 
 
 @kernel
-def mortality_by_length(log_length: Lanes, adult: float, young: float, log_half: float, steepness: float) -> Lanes:
+def mortality_by_length(
+    log_length: Lanes, adult: float, young: float, log_half: float, steepness: float
+) -> Lanes:
     """Thesis eqs. 7.21 and 9.2, at 20 °C."""
     return adult + (young - adult) / (1.0 + exp(steepness * (log_length - log_half)))
 
 
 @kernel
-def set_natural_hazards(community: Community, takers: Takers, fish: Fish, species: int, temperature: float) -> None:
+def set_natural_hazards(
+    community: Community, takers: Takers, fish: Fish, species: int, temperature: float
+) -> None:
     t, place, warmth = community.traits[species], community.places[species], 0.1 * temperature - 2.0
     background, fixed = t.background_q10**warmth, 0.0 if community.preyed_on[species] else t.fixed_q10**warmth
     background_half, fixed_half = math.log(t.background_length), math.log(t.fixed_length)
     for pack in range(place.first_pack, place.end_pack):
         one = fish.packs[pack]
-        rate = mortality_by_length(one.log_length, t.background_adult, t.background_young, background_half, t.background_power)
+        rate = mortality_by_length(
+            one.log_length, t.background_adult, t.background_young, background_half, t.background_power
+        )
         takers.hazards[BACKGROUND][pack].chance = background * rate
-        rate = mortality_by_length(one.log_length, t.fixed_adult, t.fixed_young, fixed_half, t.fixed_power) if fixed else 0.0
+        rate = (
+            mortality_by_length(one.log_length, t.fixed_adult, t.fixed_young, fixed_half, t.fixed_power)
+            if fixed
+            else 0.0
+        )
         takers.hazards[FIXED][pack].chance = fixed * rate
-        takers.hazards[STARVATION][pack].chance = where(one.weight < t.starvation_condition * one.peak, t.starvation_mortality, 0.0)
-        takers.hazards[SENESCENCE][pack].chance = maximum(one.length - t.senescence_length, 0.0) * (0.01 / t.senescence_span)
+        takers.hazards[STARVATION][pack].chance = where(
+            one.weight < t.starvation_condition * one.peak, t.starvation_mortality, 0.0
+        )
+        takers.hazards[SENESCENCE][pack].chance = maximum(one.length - t.senescence_length, 0.0) * (
+            0.01 / t.senescence_span
+        )
 
 
 @kernel

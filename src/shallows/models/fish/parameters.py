@@ -14,7 +14,10 @@ GEARS = ("seine", "gill_net", "fyke")
 _trait = partial(Parameter, uncertain=True)
 _assumed = partial(Parameter, source="assumed", uncertain=True)
 _day = partial(Parameter, unit="day", low=1, high=365, kind="day")
-_SEASON = (_day("first_day", 1.0, meaning="First day of the season"), _day("last_day", 365.0, meaning="Last day of the season, which may run across New Year"))
+_SEASON = (
+    _day("first_day", 1.0, meaning="First day of the season"),
+    _day("last_day", 365.0, meaning="Last day of the season, which may run across New Year"),
+)
 
 # fmt: off
 LAKE = Section("lake", "The water and its bed.", (

@@ -29,7 +29,9 @@ def sort_by_length(order: np.ndarray, lengths: np.ndarray) -> None:
             slot, own, place = order[rank], lengths[rank], rank
             if lengths[rank - gap] < own:
                 continue
-            while place >= gap and (lengths[place - gap] > own or (lengths[place - gap] == own and order[place - gap] > slot)):
+            while place >= gap and (
+                lengths[place - gap] > own or (lengths[place - gap] == own and order[place - gap] > slot)
+            ):
                 order[place], lengths[place] = order[place - gap], lengths[place - gap]
                 place -= gap
             order[place], lengths[place] = slot, own
@@ -39,7 +41,11 @@ def sort_by_length(order: np.ndarray, lengths: np.ndarray) -> None:
 @kernel
 def _limits(traits: Any, length: float) -> tuple[float, float, float]:
     """Prey suit fully between the first two lengths, and not at all at 0 or beyond the third."""
-    return min(traits.prey_ratio_min, traits.prey_ratio_max) * length, traits.prey_ratio_max * length, 4 / 3 * traits.prey_ratio_max * length
+    return (
+        min(traits.prey_ratio_min, traits.prey_ratio_max) * length,
+        traits.prey_ratio_max * length,
+        4 / 3 * traits.prey_ratio_max * length,
+    )
 
 
 @kernel
@@ -109,27 +115,39 @@ def _hunt(community: Community, fish: Fish, ranks: Sorted, species: int) -> int:
 
     Returns how many of the shortest fish are at risk.
     """
-    traits, hunters, ends = community.traits[species], ranks.hunters[species, : ranks.hunting[species]], (0, 0, 0)
+    traits, hunters, ends = (
+        community.traits[species],
+        ranks.hunters[species, : ranks.hunting[species]],
+        (0, 0, 0),
+    )
     _add_up(ranks, community.prey[species], _limits(traits, fish.length[hunters[-1]])[2])
     for slot in hunters:
         limits = low, high, top = _limits(traits, fish.length[slot])
         ends = _advance(ranks.length, ends, limits)
         seen = _seen(ranks.sums, ends, limits, fish.littoral[slot])
-        response = fish.piscivory[slot] * functional_response(seen, fish.length[slot], traits.diet_fish_half_saturation)
+        response = fish.piscivory[slot] * functional_response(
+            seen, fish.length[slot], traits.diet_fish_half_saturation
+        )
         if response <= fish.response[slot]:
             continue
         # The share of what it sees that the super-individual takes in a day, which is at most all.
         ration_of_one = ration(community, species, response, fish.appetite[slot])
         fish.diet[slot], fish.response[slot] = FISH_DIET, response
         fish.eaten[slot], fish.available[slot] = min(ration_of_one, 1000.0 * seen / fish.number[slot]), seen
-        rate, per_fall, per_rise = 0.001 * fish.number[slot] * fish.eaten[slot] / seen, 1.0 / (top - high), 1.0 / low
+        rate, per_fall, per_rise = (
+            0.001 * fish.number[slot] * fish.eaten[slot] / seen,
+            1.0 / (top - high),
+            1.0 / low,
+        )
         _spread(ranks.slopes, ends, 0, rate * fish.littoral[slot], top * per_fall, per_fall, per_rise)
         _spread(ranks.slopes, ends, 2, rate * (1.0 - fish.littoral[slot]), top * per_fall, per_fall, per_rise)
     return ends[2]
 
 
 @kernel
-def _spread(slopes: np.ndarray, ends: tuple, habitat: int, rate: float, height: float, fall: float, rise: float) -> None:
+def _spread(
+    slopes: np.ndarray, ends: tuple, habitat: int, rate: float, height: float, fall: float, rise: float
+) -> None:
     """Note where, coming from the longest prey, a hunter's constant and slope of risk change."""
     slopes[ends[2], habitat] += rate * height
     slopes[ends[2], habitat + 1] -= rate * fall
@@ -148,7 +166,9 @@ def _expose(community: Community, ranks: Sorted, species: int) -> None:
         a, b, c, d = a + slopes[rank, 0], b + slopes[rank, 1], c + slopes[rank, 2], d + slopes[rank, 3]
         slopes[rank, 0] = slopes[rank, 1] = slopes[rank, 2] = slopes[rank, 3] = 0.0
         prey, length = rank - 1, ranks.length[rank - 1]
-        asked = ranks.density[prey, 0] * max(a + b * length, 0.0) + ranks.density[prey, 1] * max(c + d * length, 0.0)
+        asked = ranks.density[prey, 0] * max(a + b * length, 0.0) + ranks.density[prey, 1] * max(
+            c + d * length, 0.0
+        )
         ranks.risks[species, prey] = asked * taste[ranks.owners[prey]]
         ranks.asked[prey] += ranks.risks[species, prey]
 
@@ -166,7 +186,9 @@ def _fall_prey(community: Community, fish: Fish, ranks: Sorted, day: int) -> boo
         risk = 1000.0 * ranks.asked[rank] / (fish.number[slot] * fish.weight[slot])
         taken, animals = min(risk, 1.0), fish.number[slot] * community.hectares
         if animals < community.threshold and counts:
-            taken = deaths(animals, taken, community.threshold, key_for(community.seed, day, 3 * slot)) / animals
+            taken = (
+                deaths(animals, taken, community.threshold, key_for(community.seed, day, 3 * slot)) / animals
+            )
         fish.risk[slot] = taken * counts
         if taken != risk:
             ranks.granted[rank], adjusted = taken / risk, True
@@ -176,7 +198,11 @@ def _fall_prey(community: Community, fish: Fish, ranks: Sorted, day: int) -> boo
 @kernel
 def _share_out(community: Community, fish: Fish, ranks: Sorted, species: int) -> None:
     """Prey were too few, or their loss was drawn. Predators eat just what was lost."""
-    traits, hunters, ends = community.traits[species], ranks.hunters[species, : ranks.hunting[species]], (0, 0, 0)
+    traits, hunters, ends = (
+        community.traits[species],
+        ranks.hunters[species, : ranks.hunting[species]],
+        (0, 0, 0),
+    )
     _add_up(ranks, community.prey[species], _limits(traits, fish.length[hunters[-1]])[2])
     for slot in hunters:
         if fish.diet[slot] == FISH_DIET:

@@ -62,11 +62,15 @@ def declare(model: "FishModel", day: int) -> None:
     found |= {f"food.{stock}.biomass": FOOD for stock in model.stocks}
     for table in model.takers:
         output = TAKEN[table.partition(".")[0]]
-        found |= {f"{table}.catch": output} | {f"{table}.catch.{x}": replace(output, weighed=False) for x in labels}
+        found |= {f"{table}.catch": output} | {
+            f"{table}.catch.{x}": replace(output, weighed=False) for x in labels
+        }
     model.outputs = {path: replace(output, name=path, day=day) for path, output in found.items()}
     model.profiles = {f"fish.{x}.{p.name}": replace(p, day=day) for x in labels for p in PROFILES}
     longest = 1.4 * max(model.values[f"fish.{x}.asymptotic_length"] for x in labels)
-    model.axes["length"] = Axis(np.arange(np.ceil(longest)) + 0.5, "cm", "Middle of the length class; the last holds all longer fish")
+    model.axes["length"] = Axis(
+        np.arange(np.ceil(longest)) + 0.5, "cm", "Middle of the length class; the last holds all longer fish"
+    )
     model.axes["age"] = Axis(np.arange(model.places["classes"].max()), "a", "Age; 0 in the first autumn")
 
 
@@ -76,13 +80,22 @@ def records(model: "FishModel", sums: np.ndarray) -> Records:
     edges = np.cumsum([count * len(layout.ACCOUNT), count * causes * 2, count * count])
     accounts, dead, meals, food = np.split(sums.transpose(2, 0, 1), edges)
     shape = sums.shape[:2]
-    accounts, dead, meals = accounts.reshape(count, -1, *shape), dead.reshape(count, causes, 2, *shape), meals.reshape(count, count, *shape)
+    accounts, dead, meals = (
+        accounts.reshape(count, -1, *shape),
+        dead.reshape(count, causes, 2, *shape),
+        meals.reshape(count, count, *shape),
+    )
     kinds = np.array([*layout.CAUSES, *(table.partition(".")[0] for table in model.takers)])
 
     found = {f"food.{stock}.biomass": values for stock, values in zip(model.stocks, food, strict=True)}
     for index, label in enumerate(labels):
-        own = {name: values / (1 if name in ("number", "recruits") else 1000) for name, values in zip(layout.ACCOUNT, accounts[index], strict=True)}
-        own |= {f"diet.{kind}": own.pop(kind) for kind in ("zooplankton", "benthos", "mussels", "unspecified")}
+        own = {
+            name: values / (1 if name in ("number", "recruits") else 1000)
+            for name, values in zip(layout.ACCOUNT, accounts[index], strict=True)
+        }
+        own |= {
+            f"diet.{kind}": own.pop(kind) for kind in ("zooplankton", "benthos", "mussels", "unspecified")
+        }
         own["diet.fish"] = meals[index].sum(axis=0)
         for cause in _CAUSES:
             mass, own[f"deaths.{cause}"] = dead[index, kinds == cause].sum(axis=0)
@@ -90,29 +103,40 @@ def records(model: "FishModel", sums: np.ndarray) -> Records:
         if label in model.predators:
             own |= {f"ate.{prey}": values for prey, values in zip(labels, meals[index], strict=True)}
         found |= {f"fish.{label}.{name}": values for name, values in own.items()}
-    for cause, table in enumerate(model.takers, len(layout.CAUSES)):
-        found[f"{table}.catch"] = dead[:, cause, 0].sum(axis=0) / 1000
-        found |= {f"{table}.catch.{label}": dead[index, cause, 0] / 1000 for index, label in enumerate(labels)}
+    for place, table in enumerate(model.takers, len(layout.CAUSES)):
+        found[f"{table}.catch"] = dead[:, place, 0].sum(axis=0) / 1000
+        found |= {
+            f"{table}.catch.{label}": dead[index, place, 0] / 1000 for index, label in enumerate(labels)
+        }
     return found
 
 
 def profiles(model: "FishModel", batch: Batch, state: State) -> dict[str, np.ndarray]:
-    lengths, ages, found = model.axes["length"].values, model.axes["age"].values, {}
+    lengths, ages = model.axes["length"].values, model.axes["age"].values
+    found: dict[str, np.ndarray] = {}
     members = np.arange(len(batch))[:, None]
 
     def summed(classes: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
         index = np.clip(classes, 0, size - 1).astype(int) + size * members
         return np.bincount(index.ravel(), values.ravel(), size * len(batch)).reshape(len(batch), size)
 
-    for label, own, traits in zip(model.labels, model.stretches, model.tables["traits"].records(batch).T[..., None], strict=True):
+    for label, own, traits in zip(
+        model.labels, model.stretches, model.tables["traits"].records(batch).T[..., None], strict=True
+    ):
         number, weight, age = (state[name][:, own] for name in ("number", "weight", "age"))
-        length = (state["peak"][:, own] / traits["length_weight_factor"]) ** (1 / traits["length_weight_exponent"])
+        length = (state["peak"][:, own] / traits["length_weight_factor"]) ** (
+            1 / traits["length_weight_exponent"]
+        )
         at_age = summed(age, number, len(ages))
         found |= {
             f"fish.{label}.length_frequency": summed(length, number, len(lengths)),
             f"fish.{label}.length_biomass": summed(length, number * weight / 1000, len(lengths)),
-            f"fish.{label}.length_at_age": np.where(at_age > 0, share(summed(age, number * length, len(ages)), at_age), np.nan),
+            f"fish.{label}.length_at_age": np.where(
+                at_age > 0, share(summed(age, number * length, len(ages)), at_age), np.nan
+            ),
             f"fish.{label}.number_at_age": at_age,
-            f"fish.{label}.growth_curve": np.where(ages < traits["max_age"], curve_length(traits, ages), np.nan),
+            f"fish.{label}.growth_curve": np.where(
+                ages < traits["max_age"], curve_length(traits, ages), np.nan
+            ),
         }
     return found

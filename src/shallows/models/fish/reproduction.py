@@ -71,7 +71,10 @@ def recruit(community: Community, fish: Fish, ledger: Ledger, species: int, numb
     first, mass = place.first_pack * WIDTH + int(season.youngest) * place.each, 0.0
     for slot in range(first, first + place.each):
         vigour = max(1.0 + traits.growth_cv * community.scores[slot], 0.1)
-        weight = traits.length_weight_factor * (traits.recruitment_length * vigour) ** traits.length_weight_exponent
+        weight = (
+            traits.length_weight_factor
+            * (traits.recruitment_length * vigour) ** traits.length_weight_exponent
+        )
         fish.number[slot], fish.age[slot], fish.vigour[slot] = number / place.each, 0.0, vigour
         fish.weight[slot] = fish.peak[slot] = weight
         mass += weight * number / place.each

@@ -18,17 +18,23 @@ def weight_at(traits: Any, length: np.ndarray) -> np.ndarray:
     return traits["length_weight_factor"] * length ** traits["length_weight_exponent"]
 
 
-def steady_stock(traits: Any, scores: np.ndarray, recruits: float, temperature: np.ndarray) -> tuple[np.ndarray, ...]:
+def steady_stock(
+    traits: Any, scores: np.ndarray, recruits: float, temperature: np.ndarray
+) -> tuple[np.ndarray, ...]:
     """Number, weight and vigour as [age, super-individual]: on the curve, thinned by the fixed mortality."""
     ages = np.arange(int(traits["max_age"]))[:, None]
     vigour = np.maximum(1 + traits["growth_cv"] * scores, 0.1) + 0 * ages
     length = curve_length(traits, ages) * vigour
     yearly = np.zeros_like(length)
     for cause in ("background", "fixed"):
-        adult, young, half, power, q10 = (traits[f"{cause}_{key}"] for key in ("adult", "young", "length", "power", "q10"))
+        adult, young, half, power, q10 = (
+            traits[f"{cause}_{key}"] for key in ("adult", "young", "length", "power", "q10")
+        )
         warm_days = YEAR * np.mean(q10 ** (0.1 * temperature - 2))
         yearly += warm_days * mortality_by_length(np.log(length), adult, young, np.log(half), power)
-    number = recruits / len(scores) * np.exp(yearly - yearly.cumsum(axis=0)) * (ages <= traits["initial_max_age"])
+    number = (
+        recruits / len(scores) * np.exp(yearly - yearly.cumsum(axis=0)) * (ages <= traits["initial_max_age"])
+    )
     return number, weight_at(traits, length), vigour
 
 

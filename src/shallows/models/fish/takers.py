@@ -50,9 +50,13 @@ def set_hazards(community: Community, takers: Takers, fish: Fish, pressure: np.n
             for pack in range(place.first_pack, place.end_pack):
                 one, hazard = fish.packs[pack], takers.hazards[FIRST_TAKER + taker][pack]
                 if taker < first_removal:
-                    hazard.chance = effort * _catchability(community, takers, taker - first_gear, species, one)
+                    hazard.chance = effort * _catchability(
+                        community, takers, taker - first_gear, species, one
+                    )
                 else:
-                    hazard.chance = where(one.length >= takers.removals[taker - first_removal].min_length, effort, 0.0)
+                    hazard.chance = where(
+                        one.length >= takers.removals[taker - first_removal].min_length, effort, 0.0
+                    )
 
 
 @kernel

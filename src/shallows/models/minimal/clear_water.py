@@ -10,7 +10,9 @@ from shallows.models.minimal.equations import Equations, Variable
 def rates(x: Any, p: Any) -> tuple[float, float]:
     cleared = p.open_water * p.clearing_cover / (p.clearing_cover + p.clearing * x.vegetation)
     habitable = 1 / (1 + (abs(x.extinction) / p.critical_extinction) ** p.power)
-    return p.extinction_rate * (cleared - x.extinction), p.growth_rate * x.vegetation * (habitable - x.vegetation)
+    return p.extinction_rate * (cleared - x.extinction), p.growth_rate * x.vegetation * (
+        habitable - x.vegetation
+    )
 
 
 _chosen = partial(Parameter, source="chosen", uncertain=True)

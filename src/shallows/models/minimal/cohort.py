@@ -120,8 +120,12 @@ class Cohort(Model):
         self.populations = (Population("consumers", "cohort.biomass", 1e-4),)
         self.cost = Cost(seconds_a_year=2e-5 * self.count, bytes=3e5 + 50 * self.count)
         self.table = ParameterTable(settings.values, ["cohort."], SECTION.parameters)
-        self.axes = {"relative_weight": Axis((_EDGES[1:] + _EDGES[:-1]) / 2, "1", "Weight over the mean weight")}
-        shape = Output("cohort.size_distribution", "1", "Share of the animals", axes=("relative_weight",), day=5)
+        self.axes = {
+            "relative_weight": Axis((_EDGES[1:] + _EDGES[:-1]) / 2, "1", "Weight over the mean weight")
+        }
+        shape = Output(
+            "cohort.size_distribution", "1", "Share of the animals", axes=("relative_weight",), day=5
+        )
         self.profiles = {shape.name: shape}
 
     def start(self, batch: Batch) -> State:
@@ -132,14 +136,31 @@ class Cohort(Model):
             scores = np.array([np.random.default_rng(seed).normal(size=self.count) for seed in batch.seeds])
         weight = p["initial_weight"] * np.maximum(1 + p["initial_cv"] * scores, 0.01)
         density = np.broadcast_to(p["initial_density"] / self.count, weight.shape)
-        return {"food": p["food_capacity"][:, 0].copy(), "animals": np.stack([density, weight, weight], axis=1)}
+        return {
+            "food": p["food_capacity"][:, 0].copy(),
+            "animals": np.stack([density, weight, weight], axis=1),
+        }
 
     def advance(self, batch: Batch, state: State, first: int, reports: np.ndarray) -> tuple[State, Records]:
         given = np.ascontiguousarray(self.table.records(batch)[:, 0])
         thresholds = drawing_threshold(self.settings["cohort.mortality"], given["draw_below"].copy())
-        food, animals, sums = state["food"].copy(), state["animals"].copy(), np.zeros((len(batch), len(reports), 4))
+        food, animals, sums = (
+            state["food"].copy(),
+            state["animals"].copy(),
+            np.zeros((len(batch), len(reports), 4)),
+        )
         method = SECTION.parameters[0].choices.index(self.method)
-        live(given, thresholds, batch.seeds.copy(), method, food, animals, int(first), reports.astype(np.int64), sums)
+        live(
+            given,
+            thresholds,
+            batch.seeds.copy(),
+            method,
+            food,
+            animals,
+            int(first),
+            reports.astype(np.int64),
+            sums,
+        )
         left, density, biomass, squares = np.moveaxis(sums, -1, 0)
         weight = share(biomass, density)
         spread = np.sqrt(np.maximum(share(squares, density) - weight**2, 0))

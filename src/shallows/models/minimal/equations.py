@@ -59,7 +59,15 @@ class Equations:
     @property
     def initials(self) -> tuple[Parameter, ...]:
         return tuple(
-            Parameter(f"initial.{v.name}", v.initial, v.unit, f"{v.meaning} at the start", v.low, transient=True, explore=(0, v.typical))
+            Parameter(
+                f"initial.{v.name}",
+                v.initial,
+                v.unit,
+                f"{v.meaning} at the start",
+                v.low,
+                transient=True,
+                explore=(0, v.typical),
+            )
             for v in self.variables
         )
 
@@ -77,7 +85,9 @@ class EquationModel(Model):
         self.pressure = equations.pressure and f"{table}.{equations.pressure}"
         self.switches = tuple(f"feedbacks.{switch.name}" for switch in equations.feedbacks)
         self.populations = tuple(
-            Population(v.called or v.name, f"{table}.{v.name}", 1e-4 * v.typical, v.sparse) for v in variables if v.population
+            Population(v.called or v.name, f"{table}.{v.name}", 1e-4 * v.typical, v.sparse)
+            for v in variables
+            if v.population
         )
         self.typical = np.array([variable.typical for variable in variables])
         self._record = np.dtype([(variable.name, np.float64) for variable in variables])
@@ -117,17 +127,34 @@ class EquationModel(Model):
         floor = np.where([v.population for v in variables], 1e-140, 1e-3 * TOLERANCE * self.typical)
         integrate = compiled(self.equations.rates, self.equations.bundled)[0]
         work = trial, trial.view(self._record), np.empty((7, len(variables)))
-        integrate(values, steps, self.given(batch), floor, np.asarray(reports - first, np.int64), not self.settings.is_steady, found, *work)
+        integrate(
+            values,
+            steps,
+            self.given(batch),
+            floor,
+            np.asarray(reports - first, np.int64),
+            not self.settings.is_steady,
+            found,
+            *work,
+        )
         named = self._derive(batch, found)
-        return {"values": values, "step": steps}, {p: named[o.name] for p, o in self.outputs.items() if o.name in named}
+        return {"values": values, "step": steps}, {
+            p: named[o.name] for p, o in self.outputs.items() if o.name in named
+        }
 
     def _derive(self, batch: Batch, values: np.ndarray) -> dict[str, np.ndarray]:
         """States as [member, report, state], and the outputs that follow from them, by name."""
         given = self.given(batch)
         named = {v.name: values[..., index] for index, v in enumerate(self.equations.variables)}
-        x, p = SimpleNamespace(**named), SimpleNamespace(**{n: given[n][:, None] for n in self._given.names or ()})
+        x, p = (
+            SimpleNamespace(**named),
+            SimpleNamespace(**{n: given[n][:, None] for n in self._given.names or ()}),
+        )
         with np.errstate(all="ignore"):
-            return named | {o.name: formula(x, p) + np.zeros(values.shape[:2]) for o, formula in self.equations.derived.items()}
+            return named | {
+                o.name: formula(x, p) + np.zeros(values.shape[:2])
+                for o, formula in self.equations.derived.items()
+            }
 
     def disturb(self, batch: Batch, state: State, keep: np.ndarray, add: np.ndarray) -> State:
         values, living = state["values"].copy(), [v.population for v in self.equations.variables]
@@ -150,20 +177,39 @@ class EquationModel(Model):
             most = 1.15 * max(variable.typical, first)
             points = np.linspace(-most if variable.low < 0 else 1e-4 * most, most, _PLANE_POINTS)
             self.axes[f"{variable.name}_axis"] = Axis(points, variable.unit, variable.meaning)
-        plane = [Output(f"rate.{v.name}", f"{v.unit}/d", f"Rate of change of {v.name}") for v in equations.variables]
-        plane += [Output(f"curve.{o.name}", o.unit, o.meaning) for o in equations.derived if o.name in equations.curves]
+        plane = [
+            Output(f"rate.{v.name}", f"{v.unit}/d", f"Rate of change of {v.name}")
+            for v in equations.variables
+        ]
+        plane += [
+            Output(f"curve.{o.name}", o.unit, o.meaning)
+            for o in equations.derived
+            if o.name in equations.curves
+        ]
         for output in plane:
             name = f"{equations.table}.{output.name}"
             self.profiles[name] = Output(name, output.unit, output.meaning, axes=tuple(self.axes), day=10**9)
 
     def snapshot(self, batch: Batch, state: State, day: int) -> dict[str, np.ndarray]:
-        equations, axes = self.equations, [self.axes[f"{v.name}_axis"].values for v in self.equations.variables]
+        equations, axes = (
+            self.equations,
+            [self.axes[f"{v.name}_axis"].values for v in self.equations.variables],
+        )
         points = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
         flat = np.tile(points.reshape(1, -1, len(axes)), (len(batch), 1, 1))
-        rates = self.rates(batch[np.repeat(np.arange(len(batch)), flat.shape[1])], flat.reshape(-1, len(axes)))
+        rates = self.rates(
+            batch[np.repeat(np.arange(len(batch)), flat.shape[1])], flat.reshape(-1, len(axes))
+        )
         found = {f"rate.{v.name}": rates[:, index] for index, v in enumerate(equations.variables)}
-        found |= {f"curve.{name}": values for name, values in self._derive(batch, flat).items() if name in equations.curves}
-        return {f"{equations.table}.{name}": values.reshape(-1, *points.shape[:-1]) for name, values in found.items()}
+        found |= {
+            f"curve.{name}": values
+            for name, values in self._derive(batch, flat).items()
+            if name in equations.curves
+        }
+        return {
+            f"{equations.table}.{name}": values.reshape(-1, *points.shape[:-1])
+            for name, values in found.items()
+        }
 
 
 class Rates(Equilibria):

@@ -33,7 +33,9 @@ def under_control(x: Any, p: Any) -> tuple[float, float]:
 
 @kernel
 def nitrogen_left(x: Any, p: Any) -> float:
-    return p.nutrients / (1 + p.depletion * (p.submerged_locking * x.submerged + p.floating_locking * x.floating))
+    return p.nutrients / (
+        1 + p.depletion * (p.submerged_locking * x.submerged + p.floating_locking * x.floating)
+    )
 
 
 def light_against_nutrients(x: Any, p: Any) -> tuple[float, float]:

@@ -82,7 +82,9 @@ class HarvestedPlants(EquationModel):
     def advance(self, batch: Batch, state: State, first: int, reports: np.ndarray) -> tuple[State, Records]:
         state, records = super().advance(batch, state, first, reports)
         if self.users:
-            records |= self.users.score(batch, records["harvested_plants.biomass"], 365 * records["harvested_plants.yield"])
+            records |= self.users.score(
+                batch, records["harvested_plants.biomass"], 365 * records["harvested_plants.yield"]
+            )
         return state, records
 
 

@@ -43,35 +43,56 @@ def define_model(
     names = [*states, *outputs, *parameters, *feedbacks]
     for each in (name, *names):
         if not re.fullmatch(r"[A-Za-z]\w*", each) or each == "initial" or names.count(each) > 1:
-            raise InputError(f"'{each}' cannot be a name: each must be a Python name of its own, and not 'initial'.")
+            raise InputError(
+                f"'{each}' cannot be a name: each must be a Python name of its own, and not 'initial'."
+            )
     if name in _TAKEN:
         raise InputError(f"[{name}] is one of shallows' own tables. Choose another name.")
     if not states or not parameters or not set(populations or ()) <= set(states):
         raise InputError("A model needs states and parameters, and its populations must be states.")
-    given = SimpleNamespace(**{key: np.float64(value) for key, value in parameters.items()}, **dict.fromkeys(feedbacks, 1.0))
+    given = SimpleNamespace(
+        **{key: np.float64(value) for key, value in parameters.items()}, **dict.fromkeys(feedbacks, 1.0)
+    )
 
     def at(values: Mapping[str, float]) -> tuple:
         with np.errstate(all="ignore"):
             found = rates(SimpleNamespace(**{key: np.float64(value) for key, value in values.items()}), given)
         if not isinstance(found, tuple) or len(found) != len(states):
-            raise InputError(f"rates must return a tuple of {len(states)}, one for each state. Write one as (rate,).")
+            raise InputError(
+                f"rates must return a tuple of {len(states)}, one for each state. Write one as (rate,)."
+            )
         return found
 
     at(states)
     if populations is None:
-        populations = [key for i, key in enumerate(states) if states[key] >= 0 and at({**states, key: 0.0})[i] == 0]
+        populations = [
+            key for i, key in enumerate(states) if states[key] >= 0 and at({**states, key: 0.0})[i] == 0
+        ]
     variables = tuple(
-        Variable(key, value, units.get(key, "1"), key, abs(value) or 1.0, population=key in populations, low=0.0 if key in populations else -math.inf)
+        Variable(
+            key,
+            value,
+            units.get(key, "1"),
+            key,
+            abs(value) or 1.0,
+            population=key in populations,
+            low=0.0 if key in populations else -math.inf,
+        )
         for key, value in states.items()
     )
     equations = Equations(
         name,
         rates.__doc__ or "A model of the user's own.",
         variables,
-        tuple(Parameter(key, float(value), units.get(key, "1"), key, -math.inf, uncertain=True) for key, value in parameters.items()),
+        tuple(
+            Parameter(key, float(value), units.get(key, "1"), key, -math.inf, uncertain=True)
+            for key, value in parameters.items()
+        ),
         rates,
         feedbacks=tuple(switch(key, key) for key in feedbacks),
-        derived={Output(key, units.get(key, "1"), key, headline=True): formula for key, formula in outputs.items()},
+        derived={
+            Output(key, units.get(key, "1"), key, headline=True): formula for key, formula in outputs.items()
+        },
         bundled=False,
     )
     _require_compiles(equations)
@@ -86,8 +107,12 @@ def _require_compiles(equations: Equations) -> None:
 
     sections = equations.describe({})[0]
     declared = {f"{section.name}.{p.name}": p for section in sections for p in section.parameters}
-    model = EquationModel(Settings({path: p.default for path, p in declared.items()}, declared, (), Calendar(1)), equations)
+    model = EquationModel(
+        Settings({path: p.default for path, p in declared.items()}, declared, (), Calendar(1)), equations
+    )
     try:
         model.rates(Batch.of(), model.typical[None])
     except NumbaError as error:
-        raise InputError(f"rates cannot be compiled. Each rate must be a float, from arithmetic alone.\n{error}") from None
+        raise InputError(
+            f"rates cannot be compiled. Each rate must be a float, from arithmetic alone.\n{error}"
+        ) from None

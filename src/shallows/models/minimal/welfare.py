@@ -45,7 +45,9 @@ class Users:
         benefits = np.broadcast_to(benefits, (len(self.labels), *biomass.shape))
         total = share((groups["weight"] * benefits).sum(axis=0), groups["weight"].sum(axis=0))
         cost = self.model.column(batch, "welfare.harvest_cost")[:, None] * harvest
-        return {"welfare.total": total - cost} | {f"welfare.{x}": b for x, b in zip(self.labels, benefits, strict=True)}
+        return {"welfare.total": total - cost} | {
+            f"welfare.{x}": b for x, b in zip(self.labels, benefits, strict=True)
+        }
 
 
 class Welfare(Model):
@@ -54,11 +56,17 @@ class Welfare(Model):
         self.users = Users(self)
         scores = welfare_outputs(self.users.labels)
         self.outputs = {output.name: output for output in (*scores, *_OPTIMA)}
-        self.axes = {"biomass": Axis(np.linspace(0, self.values["welfare.capacity"], 401), "g/m2", "Plant biomass")}
-        self.profiles = {f"{o.name}_curve": replace(o, headline=False, axes=("biomass",), day=10**9) for o in scores}
+        self.axes = {
+            "biomass": Axis(np.linspace(0, self.values["welfare.capacity"], 401), "g/m2", "Plant biomass")
+        }
+        self.profiles = {
+            f"{o.name}_curve": replace(o, headline=False, axes=("biomass",), day=10**9) for o in scores
+        }
 
     def _score(self, batch: Batch, biomass: np.ndarray) -> Records:
-        capacity, rate = (self.column(batch, f"welfare.{name}")[:, None] for name in ("capacity", "growth_rate"))
+        capacity, rate = (
+            self.column(batch, f"welfare.{name}")[:, None] for name in ("capacity", "growth_rate")
+        )
         return self.users.score(batch, biomass, 365 * rate * biomass * np.maximum(1 - biomass / capacity, 0))
 
     def start(self, batch: Batch) -> State:
@@ -68,7 +76,10 @@ class Welfare(Model):
         return state
 
     def advance(self, batch: Batch, state: State, first: int, reports: np.ndarray) -> tuple[State, Records]:
-        found = {path: x[:, 0] for path, x in self._score(batch, self.column(batch, "welfare.biomass")[:, None]).items()}
+        found = {
+            path: x[:, 0]
+            for path, x in self._score(batch, self.column(batch, "welfare.biomass")[:, None]).items()
+        }
         biomass = self.column(batch, "welfare.capacity")[:, None] * np.linspace(0, 1, 2001)
         curves, members = self._score(batch, biomass), np.arange(len(batch))
         total = curves["welfare.total"]
@@ -78,11 +89,18 @@ class Welfare(Model):
         groups = self.users.table.records(batch).T
         benefits = np.array([curves[f"welfare.{label}"] for label in self.users.labels])
         sides = [groups["weight"] * (wants_more == (groups["rises_at"] > 0)) for wants_more in (True, False)]
-        more, less = (share((side[..., None] * benefits).sum(axis=0), side.sum(axis=0)[:, None]) for side in sides)
-        opposed, crossing = np.all(np.sum(sides, axis=1) > 0, axis=0) & (more >= less).any(axis=1), (more >= less).argmax(axis=1)
+        more, less = (
+            share((side[..., None] * benefits).sum(axis=0), side.sum(axis=0)[:, None]) for side in sides
+        )
+        opposed, crossing = (
+            np.all(np.sum(sides, axis=1) > 0, axis=0) & (more >= less).any(axis=1),
+            (more >= less).argmax(axis=1),
+        )
         found["welfare.compromise"] = np.where(opposed, total[members, crossing], np.nan)
         found["welfare.compromise_biomass"] = np.where(opposed, biomass[members, crossing], np.nan)
-        return state, {path: np.repeat(values[:, None], len(reports), axis=1) for path, values in found.items()}
+        return state, {
+            path: np.repeat(values[:, None], len(reports), axis=1) for path, values in found.items()
+        }
 
     def snapshot(self, batch: Batch, state: State, day: int) -> dict[str, np.ndarray]:
         curves = self._score(batch, np.tile(self.axes["biomass"].values, (len(batch), 1)))

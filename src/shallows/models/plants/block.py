@@ -26,9 +26,7 @@ _TASK_PACKS = 4
 class Packed:
     """A working copy of a batch's state in the kernel's layout."""
 
-    def __init__(
-        self, model: "PlantModel", batch: Batch, state: State, reports: int
-    ) -> None:
+    def __init__(self, model: "PlantModel", batch: Batch, state: State, reports: int) -> None:
         self.model, self.batch, self.reports = model, batch, reports
         self.cells = model.grid.cells
         #: In a lake of one cell the lanes are members; otherwise each member is a group of cells.
@@ -211,8 +209,7 @@ class Packed:
     def _parameters(self) -> Parameters:
         model, batch = self.model, self.batch
         tables = {
-            name: Rows(table.fields, self._spread(table.of(batch)))
-            for name, table in model.tables.items()
+            name: Rows(table.fields, self._spread(table.of(batch))) for name, table in model.tables.items()
         }
         if self.by_member or model.geometry is None:
             tables["propagules"].radius = 0.0

@@ -8,7 +8,15 @@ from shallows.models.plants import census
 from shallows.models.plants.form import shape_the_living
 from shallows.models.plants.growth import expose_to_waves, grow, thin
 from shallows.models.plants.layout import Agenda, Ledger, Parameters, Sites, Work
-from shallows.models.plants.life_cycle import age_the_banks, die_off, germinate, graze_the_banks, is_germination_day, read_stages, release
+from shallows.models.plants.life_cycle import (
+    age_the_banks,
+    die_off,
+    germinate,
+    graze_the_banks,
+    is_germination_day,
+    read_stages,
+    release,
+)
 from shallows.models.plants.light import catch_light
 from shallows.models.plants.mixing import Neighbours, mix_small_lake
 from shallows.models.plants.removal import graze_and_harvest, mow
@@ -136,6 +144,4 @@ def _site_of(every: Sites, group: int, pack: int) -> Sites:
 
 @kernel
 def _ledger_of(every: Ledger, group: int, report: int) -> Ledger:
-    return Ledger(
-        every.accounts[group][report], every.total[group][report], every.benefits[group][report]
-    )
+    return Ledger(every.accounts[group][report], every.total[group][report], every.benefits[group][report])

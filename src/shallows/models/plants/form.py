@@ -7,9 +7,7 @@ from shallows.models.plants.layout import Parameters, Sites, Work
 
 
 @kernel
-def growth_form(
-    cohort: Rows, traits: Rows, species: Rows, depth: Lanes
-) -> tuple[Lanes, Lanes, Lanes]:
+def growth_form(cohort: Rows, traits: Rows, species: Rows, depth: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """A plant's length (m), and the weight (g) along that length and in the canopy on top."""
     shoot = cohort.weight * species.shoot_share
     unhindered = minimum(shoot * species.length_per_weight, traits.max_length)

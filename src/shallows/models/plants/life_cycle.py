@@ -98,9 +98,7 @@ def germinate(given: Parameters, work: Work, site: Sites, ledger: Ledger, depth:
 
 
 @kernel
-def replace(
-    cohort: Rows, chosen: Mask, number: Lanes, weight: Lanes, reserve: Lanes, reach: Lanes
-) -> None:
+def replace(cohort: Rows, chosen: Mask, number: Lanes, weight: Lanes, reserve: Lanes, reach: Lanes) -> None:
     """Put other plants in the chosen lanes. A lane without plants is all zeros."""
     planted = where(number > 0.0, 1.0, 0.0)
     cohort.number = where(chosen, number, cohort.number)

@@ -17,7 +17,8 @@ OUTER_WEIGHT, MIDDLE_WEIGHT = 5 / 18, 8 / 18
 
 def _over_one_denominator() -> tuple[tuple[float, ...], tuple[float, ...]]:
     """The sum of w·a·u / (1 + a·u) over the half day's three moments, as a ratio of cubics in u."""
-    above, below = np.zeros(1), np.ones(1)
+    above: np.ndarray = np.zeros(1)
+    below: np.ndarray = np.ones(1)
     for moment, weight in ((NEAR, OUTER_WEIGHT), (MIDDLE, MIDDLE_WEIGHT), (FAR, OUTER_WEIGHT)):
         sun = math.sin(math.pi / 2 * moment)
         term = polynomial.polymul(below, [0, weight * sun])

@@ -43,9 +43,7 @@ class PlantModel(Model):
         wet = self.grid.depth + self.values["lake.water_level"] > 0
         #: Each cell's area over the wet area at the mean water level.
         self.shares = self.grid.area / self.grid.area[wet].sum()
-        self.forcings: list[Forcing] = [
-            settings[f"lake.{name}"] or constant(0.0) for name in layout.FORCINGS
-        ]
+        self.forcings: list[Forcing] = [settings[f"lake.{name}"] or constant(0.0) for name in layout.FORCINGS]
         northern = settings["lake.latitude"] >= 0
         usual_day = outputs.REPORT_DAY if northern else half_a_year_later(outputs.REPORT_DAY)
         reporting.declare(self, settings.report_day or int(usual_day))

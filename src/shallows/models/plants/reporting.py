@@ -79,7 +79,11 @@ def _welfare(
     found = {f"welfare.{label}": benefits[..., i] / days for i, label in enumerate(model.users)}
     cost = removed * model.column(batch, "welfare.harvest_cost")[:, None]
     weighted = share((benefits * weights).sum(axis=2), weights.sum(axis=2)) / days
-    return found | {"welfare.total": weighted - cost, "welfare.cost": cost, "welfare.nuisance": hindrance / days}
+    return found | {
+        "welfare.total": weighted - cost,
+        "welfare.cost": cost,
+        "welfare.nuisance": hindrance / days,
+    }
 
 
 def profiles(model: "PlantModel", batch: Batch, state: State, day: int) -> dict[str, np.ndarray]:

@@ -36,11 +36,12 @@ def change_the_water(given: Parameters, work: Work, site: Sites) -> None:
         cohort, species = site.cohorts[slot], work.species[work.slots[slot].species]
         species.shoots += cohort.number * cohort.weight * species.shoot_share
 
+    # Each species works on the water that the others leave, so their factors multiply.
     clearing, depletion = 0.0, 0.0
     for index in range(len(work.species)):
         species, steepness = work.species[index], given.traits[index].clearing_power
-        clearing += power(species.shoots * species.per_clearing_biomass, steepness)
-        depletion += species.shoots * species.per_depletion_biomass
+        clearing += (1.0 + clearing) * power(species.shoots * species.per_clearing_biomass, steepness)
+        depletion += (1.0 + depletion) * species.shoots * species.per_depletion_biomass
 
     lake = given.lake
     site.cell.depletion = depletion * lake.feedbacks_bicarbonate

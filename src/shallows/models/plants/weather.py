@@ -86,9 +86,7 @@ def read_weather(given: Parameters, work: Work, day: Any) -> None:
 
     for index in range(len(given.traits)):
         traits, species = given.traits[index], work.species[index]
-        warmth = temperature_factor(
-            log_temperature, species.log_half_temperature, traits.temperature_power
-        )
+        warmth = temperature_factor(log_temperature, species.log_half_temperature, traits.temperature_power)
         species.temperature_factor = where(temperature > 0.0, warmth, 0.0)
         species.nutrient_factor = 1.0
         limited = traits.nutrient_half_saturation > 0.0

@@ -21,7 +21,10 @@ def draw(result: xr.Dataset) -> Iterator[Drawing]:
                 if units_of(case[path]) == units:
                     loop(panel, case, path, colour(shade), about["thresholds"], populations[shade])
             name = "all off" if len(about["off"]) > 3 else case_name(about)
-            panel.set(title=f"({chr(ord('a') + index % 26)}) {name}", ylabel=axis_label("biomass" if "/" in units else "amount", units))
+            panel.set(
+                title=f"({chr(ord('a') + index % 26)}) {name}",
+                ylabel=axis_label("biomass" if "/" in units else "amount", units),
+            )
         legend_below(figure)
         yield Drawing("feedbacks" + (f"-{number + 1}" if number else ""), figure, CAPTION)
 

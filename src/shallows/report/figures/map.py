@@ -17,30 +17,57 @@ def draw(result: xr.Dataset) -> Iterator[Drawing]:
     summary = summary_of(result)
     names, regions = list(summary["regions"]), result["region"].values
     x, y = result["first"].values, result["second"].values
-    coloured = sorted((name for name in names if name not in ("none", "not settled")), key=lambda name: (" " in name, name))
+    coloured = sorted(
+        (name for name in names if name not in ("none", "not settled")), key=lambda name: (" " in name, name)
+    )
     shades = {name: 1 - 0.4 * (1 - np.array(to_rgb(colour(coloured.index(name))))) for name in coloured}
     shades |= {"none": np.array(to_rgb(PALE)), "not settled": np.ones(3)}
 
     figure, (panel,) = panels(1, height=5.4)
     codes = np.vectorize(names.index)(regions)
-    panel.pcolormesh(x, y, codes, cmap=ListedColormap([shades[name] for name in names]), vmin=-0.5, vmax=len(names) - 0.5, rasterized=True)
+    panel.pcolormesh(
+        x,
+        y,
+        codes,
+        cmap=ListedColormap([shades[name] for name in names]),
+        vmin=-0.5,
+        vmax=len(names) - 0.5,
+        rasterized=True,
+    )
     for code, name in enumerate(names):
         room = distance_transform_edt(np.pad(codes == code, 1))[1:-1, 1:-1]
         if room.max() > len(x) / 16:
             row, column = np.unravel_index(room.argmax(), room.shape)
-            panel.text(x[column], y[row], name.replace(" or ", "\nor "), ha="center", va="center", fontsize=10)
+            panel.text(
+                x[column], y[row], name.replace(" or ", "\nor "), ha="center", va="center", fontsize=10
+            )
     for index, kind in enumerate(summary["curves"]):
         on = result["curve"].values == index
         label = "" if kind in summary["curves"][:index] else kind
-        panel.plot(result["curve.first"].values[on], result["curve.second"].values[on], _LINES[kind], color=INK, label=label)
+        panel.plot(
+            result["curve.first"].values[on],
+            result["curve.second"].values[on],
+            _LINES[kind],
+            color=INK,
+            label=label,
+        )
     for index, cusp in enumerate(summary["cusps"]):
         panel.plot(*cusp.values(), "o", color=INK, markerfacecolor="white", label="" if index else "cusp")
     now = list(summary["now"].values())
     if x[0] <= now[0] <= x[-1] and y[0] <= now[1] <= y[-1]:
         panel.plot(*now, "*", color=INK, markersize=10, label="the scenario now", clip_on=False)
 
-    first, second = (axis_label(p, units_of(result[a])) for p, a in zip(summary["parameters"], ("first", "second"), strict=True))
+    first, second = (
+        axis_label(p, units_of(result[a]))
+        for p, a in zip(summary["parameters"], ("first", "second"), strict=True)
+    )
     panel.set(xlabel=first, ylabel=second, xlim=x[[0, -1]], ylim=y[[0, -1]])
     patches = [Patch(facecolor=shades[name], edgecolor="#BBBBBB", label=name) for name in names]
-    figure.legend(handles=[*patches, *panel.get_legend_handles_labels()[0]], loc="outside lower center", ncols=4)
-    yield Drawing("regions", figure, "The states that can hold, each named after its dominant population. Regions are by simulation, and curves by continuation.")
+    figure.legend(
+        handles=[*patches, *panel.get_legend_handles_labels()[0]], loc="outside lower center", ncols=4
+    )
+    yield Drawing(
+        "regions",
+        figure,
+        "The states that can hold, each named after its dominant population. Regions are by simulation, and curves by continuation.",
+    )

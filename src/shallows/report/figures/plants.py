@@ -33,20 +33,26 @@ def maps(result: xr.Dataset, species: list[str]) -> Drawing:
     _, width, _, _, _, height = map(float, result["crs"].attrs["GeoTransform"].split())
     extent = x[0] - width / 2, x[-1] + width / 2, y[-1] + height / 2, y[0] - height / 2
     shape = abs(len(y) * height / (len(x) * width))
-    figure, axes = panels(len(species) * len(years), len(years), np.clip(7.4 / len(years) * shape + 0.4, 1.4, 3.6))
+    figure, axes = panels(
+        len(species) * len(years), len(years), np.clip(7.4 / len(years) * shape + 0.4, 1.4, 3.6)
+    )
     for row, label in enumerate(species):
         biomass = result[f"plants.{label}.biomass_map"].sel(map_year=years).values
         scale = LinearSegmentedColormap.from_list(label, [_WATER, colour(row), "#10231C"])
         most = max(np.nanmax(biomass, initial=0), 5)
         own = axes[row * len(years) : (row + 1) * len(years)]
         for panel, year, values in zip(own, years, biomass, strict=True):
-            image = panel.imshow(values, cmap=scale, vmin=0, vmax=1.15 * most, extent=extent, interpolation="nearest")
+            image = panel.imshow(
+                values, cmap=scale, vmin=0, vmax=1.15 * most, extent=extent, interpolation="nearest"
+            )
             panel.set_title(f"{label}, {year}")
             panel.set_axis_off()
         figure.colorbar(image, ax=own, label="g/m²", shrink=0.8)
     metres = float(result["x"].attrs["units"].removesuffix("m") or 1)
     across = len(x) * width * metres
-    return Drawing("maps", figure, f"Biomass on the report day. North is up, and each map is {across:,.0f} m wide.")
+    return Drawing(
+        "maps", figure, f"Biomass on the report day. North is up, and each map is {across:,.0f} m wide."
+    )
 
 
 def years_and_season(result: xr.Dataset, species: list[str]) -> Drawing:
@@ -56,16 +62,33 @@ def years_and_season(result: xr.Dataset, species: list[str]) -> Drawing:
     marker = "." if result.sizes["year"] <= 60 else ""
     for index, label in enumerate(species):
         path = f"plants.{label}.biomass"
-        axes[0].plot(result["year"].values, result[path].values, marker=marker, color=colour(index), label=label)
+        axes[0].plot(
+            result["year"].values, result[path].values, marker=marker, color=colour(index), label=label
+        )
         _season(axes[1], last, last[f"daily.{path}"].values, color=colour(index))
         if spatial:
-            axes[2].plot(result["year"].values, 100 * result[f"plants.{label}.cover"].values, color=colour(index))
-            axes[3].plot(result["year"].values, result[f"plants.{label}.max_depth"].values, color=colour(index))
+            axes[2].plot(
+                result["year"].values, 100 * result[f"plants.{label}.cover"].values, color=colour(index)
+            )
+            axes[3].plot(
+                result["year"].values, result[f"plants.{label}.max_depth"].values, color=colour(index)
+            )
     day = result["lake.cover"].attrs["day_of_year"]
     axes[1].axvline(day, color=GREY, linewidth=0.7, linestyle=":")
-    titles = [f"Biomass on day {day} (g/m²)", "Biomass through the last year (g/m²)", "Cover (%)", "Depth limit (m)"]
+    titles = [
+        f"Biomass on day {day} (g/m²)",
+        "Biomass through the last year (g/m²)",
+        "Cover (%)",
+        "Depth limit (m)",
+    ]
     if spatial and len(species) > 1:
-        axes[2].plot(result["year"].values, 100 * result["lake.cover"].values, color=INK, linestyle=":", label="all plants")
+        axes[2].plot(
+            result["year"].values,
+            100 * result["lake.cover"].values,
+            color=INK,
+            linestyle=":",
+            label="all plants",
+        )
     for panel, title in zip(axes, titles, strict=False):
         panel.set_title(title)
         panel.set_ylim(0, 1.04 * panel.get_ylim()[1])
@@ -74,7 +97,11 @@ def years_and_season(result: xr.Dataset, species: list[str]) -> Drawing:
     if spatial:
         axes[3].invert_yaxis()
     legend_below(figure)
-    return Drawing("biomass", figure, "Means over the wet area. Biomass is ash-free dry weight, with roots and unreleased seeds and tubers.")
+    return Drawing(
+        "biomass",
+        figure,
+        "Means over the wet area. Biomass is ash-free dry weight, with roots and unreleased seeds and tubers.",
+    )
 
 
 def _season(panel: Axes, year: xr.Dataset, values: np.ndarray, **style: str) -> None:
@@ -90,12 +117,16 @@ def by_depth(result: xr.Dataset, species: list[str]) -> Drawing:
         biomass = result[f"plants.{label}.biomass_by_depth"].dropna("year", how="all")
         axes[0].plot(biomass.values[-1], depth, color=colour(index), label=label)
         scale = colormaps["YlGn"].with_extremes(bad="white")
-        mesh = panel.pcolormesh(years, depth, result[biomass.name].values.T, cmap=scale, vmin=0, rasterized=True)
+        mesh = panel.pcolormesh(
+            years, depth, result[biomass.name].values.T, cmap=scale, vmin=0, rasterized=True
+        )
         figure.colorbar(mesh, ax=panel, label="g/m²")
         panel.set_title(label)
         whole_years(panel)
         panel.locator_params(axis="x", nbins=4)
-    axes[0].set(title="The last report", xlabel="biomass (g/m²)", ylabel="depth (m)", ylim=(depth[-1] + depth[0], 0))
+    axes[0].set(
+        title="The last report", xlabel="biomass (g/m²)", ylabel="depth (m)", ylim=(depth[-1] + depth[0], 0)
+    )
     axes[0].legend()
     return Drawing("depth", figure, "Biomass by depth on the report day.")
 

@@ -10,7 +10,9 @@ from shallows.report.text import summary_of
 
 def draw(result: xr.Dataset) -> Iterator[Drawing]:
     claims = summary_of(result)["claims"]
-    for study, numbered in groupby(enumerate(json.loads(result.attrs["plots"])), lambda pair: pair[1]["study"]):
+    for study, numbered in groupby(
+        enumerate(json.loads(result.attrs["plots"])), lambda pair: pair[1]["study"]
+    ):
         plots = list(numbered)
         figure, axes = panels(len(plots), 2 if len(plots) in (2, 4) else 3, 2.8)
         for (number, plot), panel in zip(plots, axes, strict=True):
@@ -19,10 +21,18 @@ def draw(result: xr.Dataset) -> Iterator[Drawing]:
                 label = line.attrs["label"]
                 is_new, seen = label not in seen, list(dict.fromkeys([*seen, label]))
                 shade = INK if label == "published" else colour(seen.index(label))
-                panel.plot(*line.values, line.attrs["style"], color=shade, markersize=4.5, label=label if is_new else "")
+                panel.plot(
+                    *line.values,
+                    line.attrs["style"],
+                    color=shade,
+                    markersize=4.5,
+                    label=label if is_new else "",
+                )
             panel.set(title=plot["title"], xlabel=plot["x"], ylabel=plot["y"])
             panel.locator_params(axis="x", nbins=5)
             if any(seen):
                 panel.legend(fontsize=7.5)
         own = [claim for claim in claims if claim["id"].startswith(f"{study}.") and not claim["fitted"]]
-        yield Drawing(study, figure, f"{study}: {sum(claim['agrees'] for claim in own)} of {len(own)} claims agree.")
+        yield Drawing(
+            study, figure, f"{study}: {sum(claim['agrees'] for claim in own)} of {len(own)} claims agree."
+        )

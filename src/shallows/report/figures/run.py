@@ -23,10 +23,24 @@ def draw(result: xr.Dataset) -> Iterator[Drawing]:
 def _chain(result: xr.Dataset) -> Drawing:
     """From fish through the water to plants."""
     paths = [f"fish.{label}.biomass" for label in labels(result, "fish")[:2]]
-    paths += [p for p in ("lake.resuspended", "mussels.density", "lake.filtered", "lake.local_extinction", "lake.cover") if p in result]
+    paths += [
+        p
+        for p in (
+            "lake.resuspended",
+            "mussels.density",
+            "lake.filtered",
+            "lake.local_extinction",
+            "lake.cover",
+        )
+        if p in result
+    ]
     figure, axes = panels(len(paths), 3, 2.2, sharex=True)
     for path, panel in zip(paths, axes, strict=True):
         panel.plot(result["year"].values, result[path].values, color=colour(0 if path == "lake.cover" else 2))
         panel.set(title=axis_label(short(path), units_of(result[path])), ylim=(0, None))
         whole_years(panel)
-    return Drawing("chain", figure, "From fish, through the water, to plants. These links go beyond the published models.")
+    return Drawing(
+        "chain",
+        figure,
+        "From fish, through the water, to plants. These links go beyond the published models.",
+    )

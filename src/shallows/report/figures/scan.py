@@ -25,8 +25,20 @@ def draw(result: xr.Dataset) -> Iterator[Drawing]:
         loop(panel, result, path, colour(index), summary["thresholds"])
         panel.set_ylabel(axis_label(short(path), units_of(result[path])))
         now = summary.get("now")
-        if now and now["regime"] != "not settled" and result["value"][0] <= now["value"] <= result["value"][-1]:
-            panel.plot(now["value"], now["outputs"][path], "*", color=INK, markersize=10, label="the scenario now", zorder=5)
+        if (
+            now
+            and now["regime"] != "not settled"
+            and result["value"][0] <= now["value"] <= result["value"][-1]
+        ):
+            panel.plot(
+                now["value"],
+                now["outputs"][path],
+                "*",
+                color=INK,
+                markersize=10,
+                label="the scenario now",
+                zorder=5,
+            )
     legend_below(figure, 6)
     yield Drawing("hysteresis", figure, CAPTION)
     if yields := [path for path in paths if path.endswith(".yield") and result[path].max() > 0]:
@@ -54,12 +66,21 @@ def frame(panel: Axes, result: xr.Dataset, summary: dict[str, Any], parameter: s
         panel.axvspan(zone["low"], zone["high"], color=PALE, alpha=0.7, linewidth=0, zorder=0)
     for threshold in summary["thresholds"]:
         panel.axvline(threshold["value"], color=GREY, linewidth=0.5, linestyle=":", zorder=1)
-        panel.text(threshold["value"], 0.99, threshold["kind"][0].upper(), transform=panel.get_xaxis_transform(), ha="center", va="top")
+        panel.text(
+            threshold["value"],
+            0.99,
+            threshold["kind"][0].upper(),
+            transform=panel.get_xaxis_transform(),
+            ha="center",
+            va="top",
+        )
     panel.update_datalim([(float(result["value"][0]), 0)])
     panel.margins(x=0.02, y=0.1)
 
 
-def loop(panel: Axes, result: xr.Dataset, path: str, shade: str, thresholds: list[dict[str, Any]], label: str = "") -> None:
+def loop(
+    panel: Axes, result: xr.Dataset, path: str, shade: str, thresholds: list[dict[str, Any]], label: str = ""
+) -> None:
     """One output's stable and unstable states, with arrows along the passes."""
     values, regimes = result["value"].values, result["regime"].values
     across = np.broadcast_to(values[:, None], regimes.shape)
@@ -67,24 +88,60 @@ def loop(panel: Axes, result: xr.Dataset, path: str, shade: str, thresholds: lis
         _branches(panel, result["branch.value"].values, result[f"branch.{path}"].values, result, shade, label)
     else:
         still = np.isin(regimes, ("fixed", "extinct"))
-        panel.plot(across[still], result[path].values[still], "o", markersize=3.2, color=shade, label=label or "stable")
+        panel.plot(
+            across[still],
+            result[path].values[still],
+            "o",
+            markersize=3.2,
+            color=shade,
+            label=label or "stable",
+        )
         if f"unstable.{path}" in result:
-            panel.plot(values, result[f"unstable.{path}"].values, "--", marker="o", markersize=3, markerfacecolor="white", linewidth=1.1, color=shade, label="" if label else "unstable")
+            panel.plot(
+                values,
+                result[f"unstable.{path}"].values,
+                "--",
+                marker="o",
+                markersize=3,
+                markerfacecolor="white",
+                linewidth=1.1,
+                color=shade,
+                label="" if label else "unstable",
+            )
     if (swinging := np.isin(regimes, ("cycle", "irregular"))).any():
         low, high = (result[f"{end}.{path}"].values[swinging] for end in ("low", "high"))
-        panel.vlines(across[swinging], low, high, color=shade, alpha=0.4, linewidth=3, label="range of cycles")
+        panel.vlines(
+            across[swinging], low, high, color=shade, alpha=0.4, linewidth=3, label="range of cycles"
+        )
     if result[f"unsettled.{path}"].size:
-        panel.plot(result["unsettled.value"].values, result[f"unsettled.{path}"].values, "x", color=GREY, markersize=3.5, markeredgewidth=0.8, label="not settled")
+        panel.plot(
+            result["unsettled.value"].values,
+            result[f"unsettled.{path}"].values,
+            "x",
+            color=GREY,
+            markersize=3.5,
+            markeredgewidth=0.8,
+            label="not settled",
+        )
     _arrows(panel, result, path, [t for t in thresholds if label in ("", t["population"])])
 
 
-def _branches(panel: Axes, x: np.ndarray, y: np.ndarray, result: xr.Dataset, shade: str, label: str = "") -> None:
+def _branches(
+    panel: Axes, x: np.ndarray, y: np.ndarray, result: xr.Dataset, shade: str, label: str = ""
+) -> None:
     stability, branch = result["branch.stability"].values, result["branch"].values
     breaks = np.flatnonzero(np.diff(branch)) + 1
     x, y, stability = (np.insert(each.astype(float), breaks, np.nan) for each in (x, y, stability))
     panel.plot(x, np.where(stability >= 0, y, np.nan), color=shade, linewidth=2.2, label=label or "stable")
     if np.any(stability < 0):
-        panel.plot(x, np.where(stability <= 0, y, np.nan), "--", color=shade, linewidth=1.1, label="" if label else "unstable")
+        panel.plot(
+            x,
+            np.where(stability <= 0, y, np.nan),
+            "--",
+            color=shade,
+            linewidth=1.1,
+            label="" if label else "unstable",
+        )
 
 
 def _arrows(panel: Axes, result: xr.Dataset, path: str, thresholds: list[dict[str, Any]]) -> None:
@@ -96,22 +153,53 @@ def _arrows(panel: Axes, result: xr.Dataset, path: str, thresholds: list[dict[st
         for before, after in pairwise(steps):
             low, high = sorted(values[[before, after]])
             for t in thresholds:
-                abrupt = t["effect"] in ("collapse", "recovery", "jump") and (t["side"] == "above") == bool(rising)
+                abrupt = t["effect"] in ("collapse", "recovery", "jump") and (t["side"] == "above") == bool(
+                    rising
+                )
                 jump = taken[after] - taken[before]
-                if abrupt and low <= t["value"] <= high and abs(jump) > 0.12 * height and t["value"] not in drawn:
+                if (
+                    abrupt
+                    and low <= t["value"] <= high
+                    and abs(jump) > 0.12 * height
+                    and t["value"] not in drawn
+                ):
                     drawn.add(t["value"])
-                    tail, head = (t["value"], taken[before] + 0.15 * jump), (t["value"], taken[after] - 0.04 * jump)
-                    panel.annotate("", head, tail, arrowprops={"arrowstyle": "-|>", "color": INK, "linewidth": 1.1})
+                    tail, head = (
+                        (t["value"], taken[before] + 0.15 * jump),
+                        (t["value"], taken[after] - 0.04 * jump),
+                    )
+                    panel.annotate(
+                        "", head, tail, arrowprops={"arrowstyle": "-|>", "color": INK, "linewidth": 1.1}
+                    )
 
 
 def _yield_curve(result: xr.Dataset, biomass: str, harvest: str) -> Drawing:
     figure, (panel,) = panels(1, height=3.0)
     if "branch" in result:
-        _branches(panel, result[f"branch.{biomass}"].values, result[f"branch.{harvest}"].values, result, colour(0))
+        _branches(
+            panel, result[f"branch.{biomass}"].values, result[f"branch.{harvest}"].values, result, colour(0)
+        )
     else:
-        panel.plot(result[biomass].values.ravel(), result[harvest].values.ravel(), "o", markersize=3.5, color=colour(0), label="stable")
+        panel.plot(
+            result[biomass].values.ravel(),
+            result[harvest].values.ravel(),
+            "o",
+            markersize=3.5,
+            color=colour(0),
+            label="stable",
+        )
         if f"unstable.{biomass}" in result:
-            panel.plot(result[f"unstable.{biomass}"].values, result[f"unstable.{harvest}"].values, "o", markerfacecolor="white", color=colour(0), label="unstable")
-    panel.set(xlabel=axis_label(short(biomass), units_of(result[biomass])), ylabel=axis_label("yield", units_of(result[harvest])))
+            panel.plot(
+                result[f"unstable.{biomass}"].values,
+                result[f"unstable.{harvest}"].values,
+                "o",
+                markerfacecolor="white",
+                color=colour(0),
+                label="unstable",
+            )
+    panel.set(
+        xlabel=axis_label(short(biomass), units_of(result[biomass])),
+        ylabel=axis_label("yield", units_of(result[harvest])),
+    )
     panel.legend()
     return Drawing("yield", figure, "The yield at equilibrium, against the biomass that it leaves standing.")

@@ -40,14 +40,31 @@ def phase_plane(result: xr.Dataset, rates: list[str]) -> Drawing:
             panel.plot([], [], color=colour(index), linewidth=2, label=f"{short(state)} does not change")
     across, up = (field[6::12, 6::12] / np.ptp(axis) for field, axis in zip(fields, (x, y), strict=True))
     length = np.maximum(np.hypot(across, up), 1e-300) * 28
-    panel.quiver(x[6::12], y[6::12], across / length * np.ptp(x), up / length * np.ptp(y), angles="xy", scale_units="xy", scale=1, color="#B8BEC4", width=0.0025)
+    panel.quiver(
+        x[6::12],
+        y[6::12],
+        across / length * np.ptp(x),
+        up / length * np.ptp(y),
+        angles="xy",
+        scale_units="xy",
+        scale=1,
+        color="#B8BEC4",
+        width=0.0025,
+    )
     path = [result[state].values for state in states]
     panel.plot(*path, color=INK, linewidth=1.1, label="the run")
     panel.plot(path[0][0], path[1][0], "^", color=INK, label="first day")
     panel.plot(path[0][-1], path[1][-1], "o", color=INK, label="last day")
-    panel.set(xlabel=axis_label(short(states[0]), units_of(result[states[0]])), ylabel=axis_label(short(states[1]), units_of(result[states[1]])))
+    panel.set(
+        xlabel=axis_label(short(states[0]), units_of(result[states[0]])),
+        ylabel=axis_label(short(states[1]), units_of(result[states[1]])),
+    )
     legend_below(figure)
-    return Drawing("phase-plane", figure, "The phase plane. The isoclines cross at equilibria, and arrows show which way the state moves.")
+    return Drawing(
+        "phase-plane",
+        figure,
+        "The phase plane. The isoclines cross at equilibria, and arrows show which way the state moves.",
+    )
 
 
 def growth_and_loss(result: xr.Dataset, rate: str) -> Drawing:
@@ -55,13 +72,28 @@ def growth_and_loss(result: xr.Dataset, rate: str) -> Drawing:
     axis, net = result[result[rate].dims[1]], result[rate].values[-1]
     curves = [str(name) for name in result if ".curve." in str(name)] or [rate]
     for index, name in enumerate(curves):
-        panel.plot(axis.values, result[name].values[-1], color=colour(index), label=result[name].attrs["long_name"].lower())
+        panel.plot(
+            axis.values,
+            result[name].values[-1],
+            color=colour(index),
+            label=result[name].attrs["long_name"].lower(),
+        )
     panel.axhline(0, color=GREY, linewidth=0.6)
     for before in np.flatnonzero(net[:-1] * net[1:] < 0):
         x = np.interp(net[before] / (net[before] - net[before + 1]), [0, 1], axis.values[before : before + 2])
         stable, y = net[before] > 0, np.interp(x, axis.values, result[curves[-1]].values[-1])
-        panel.plot(x, y, "o", color=INK, markerfacecolor=INK if stable else "white", label="stable" if stable else "unstable")
-    panel.set(xlabel=axis_label(axis.attrs["long_name"].lower(), units_of(axis)), ylabel=axis_label("rate", units_of(result[rate])))
+        panel.plot(
+            x,
+            y,
+            "o",
+            color=INK,
+            markerfacecolor=INK if stable else "white",
+            label="stable" if stable else "unstable",
+        )
+    panel.set(
+        xlabel=axis_label(axis.attrs["long_name"].lower(), units_of(axis)),
+        ylabel=axis_label("rate", units_of(result[rate])),
+    )
     legend_below(figure)
     return Drawing("growth", figure, "Where gains and losses are equal there is an equilibrium.")
 
@@ -87,12 +119,30 @@ def welfare_curves(result: xr.Dataset) -> Drawing:
     final, biomass = summary_of(result)["final"], result["biomass"].values
     figure, (total, groups) = panels(2, height=3.2, sharey=True)
     total.plot(biomass, result["welfare.total_curve"].values[-1], color=INK, label="all users")
-    total.plot(final["welfare.best_biomass"], final["welfare.best"], "*", color=colour(3), markersize=14, label="best", clip_on=False)
+    total.plot(
+        final["welfare.best_biomass"],
+        final["welfare.best"],
+        "*",
+        color=colour(3),
+        markersize=14,
+        label="best",
+        clip_on=False,
+    )
     if final["welfare.compromise"] is not None:
-        total.plot(final["welfare.compromise_biomass"], final["welfare.compromise"], "o", color=INK, label="compromise")
+        total.plot(
+            final["welfare.compromise_biomass"],
+            final["welfare.compromise"],
+            "o",
+            color=INK,
+            label="compromise",
+        )
     for index, path in enumerate(headlines(result, ("time",))[1:]):
-        groups.plot(biomass, result[f"{path}_curve"].values[-1], color=colour(index), label=path.partition(".")[2])
+        groups.plot(
+            biomass, result[f"{path}_curve"].values[-1], color=colour(index), label=path.partition(".")[2]
+        )
     total.set(title="(a) total welfare", xlabel="plant biomass (g/m²)", ylabel="welfare")
     groups.set(title="(b) benefit to each group", xlabel="plant biomass (g/m²)")
     legend_below(figure)
-    return Drawing("welfare", figure, "Welfare against plant biomass. At the compromise, the groups are equally content.")
+    return Drawing(
+        "welfare", figure, "Welfare against plant biomass. At the compromise, the groups are equally content."
+    )

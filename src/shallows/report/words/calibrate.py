@@ -14,7 +14,9 @@ def findings(result: xr.Dataset) -> list[str]:
         found.append(f"{text} goes from {number(score['rmse_before'])} to {number(score['rmse'])}.")
         if tests := score.get("kolmogorov_smirnov"):
             differing = sum(test["p"] < 0.05 for test in tests)
-            found.append(f"{differing} of those {len(tests)} surveys differ from the model by Kolmogorov and Smirnov's test (p < 0.05).")
+            found.append(
+                f"{differing} of those {len(tests)} surveys differ from the model by Kolmogorov and Smirnov's test (p < 0.05)."
+            )
     return found
 
 

@@ -13,7 +13,9 @@ def findings(result: xr.Dataset) -> list[str]:
 
 def table(result: xr.Dataset) -> list[dict[str, Any]]:
     summary = summary_of(result)
-    rows = [{"key": path, "what": "in the run", "understood as": text} for path, text in summary["lake"].items()]
+    rows = [
+        {"key": path, "what": "in the run", "understood as": text} for path, text in summary["lake"].items()
+    ]
     for file in summary["files"]:
         facts = {name: text for name, text in file.items() if name not in ("key", "sha256")}
         rows += [{"key": file["key"], "what": name, "understood as": text} for name, text in facts.items()]

@@ -3,9 +3,24 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from shallows.report.text import amount, axis_label, headlines, joined, labels, number, short, summary_of, units_of
+from shallows.report.text import (
+    amount,
+    axis_label,
+    headlines,
+    joined,
+    labels,
+    number,
+    short,
+    summary_of,
+    units_of,
+)
 
-FACTORS = {"light": "light", "temperature": "temperature", "bicarbonate": "bicarbonate", "nutrient": "the nutrient"}
+FACTORS = {
+    "light": "light",
+    "temperature": "temperature",
+    "bicarbonate": "bicarbonate",
+    "nutrient": "the nutrient",
+}
 
 
 def findings(result: xr.Dataset) -> list[str]:
@@ -18,18 +33,32 @@ def findings(result: xr.Dataset) -> list[str]:
     found = _plants(result, final) + _fish(result, final)
     if final.get("lake.resuspended") is not None:
         stirred = f"Fish added at most {amount(float(result['daily.lake.resuspended'].max()), '1/m', 2)} to the extinction"
-        filtered = f", and mussels removed up to {float(result['daily.lake.filtered'].max()):.0%} of what is above background" if "lake.filtered" in final else ""
+        filtered = (
+            f", and mussels removed up to {float(result['daily.lake.filtered'].max()):.0%} of what is above background"
+            if "lake.filtered" in final
+            else ""
+        )
         found.append(f"{stirred}{filtered}.")
     if "welfare.total" in final:
-        groups = [f"{short(p)[8:]} {number(final[p], 2)}" for p in final if result[p].attrs["long_name"].startswith("Benefit to")]
-        found.append(f"Welfare in the last year is {number(final['welfare.total'], 2)} of 1: {joined(groups)}.")
+        groups = [
+            f"{short(p)[8:]} {number(final[p], 2)}"
+            for p in final
+            if result[p].attrs["long_name"].startswith("Benefit to")
+        ]
+        found.append(
+            f"Welfare in the last year is {number(final['welfare.total'], 2)} of 1: {joined(groups)}."
+        )
     return found
 
 
 def _when(result: xr.Dataset, path: str) -> str:
     years = result["year"].values[np.isfinite(result[path].values)]
     day = result[path].attrs["day_of_year"]
-    return f"On day {day} of {'year ' if result['time'].dtype.kind != 'M' else ''}{years[-1]}" if len(years) else ""
+    return (
+        f"On day {day} of {'year ' if result['time'].dtype.kind != 'M' else ''}{years[-1]}"
+        if len(years)
+        else ""
+    )
 
 
 def _course(result: xr.Dataset, path: str, small: float) -> str:
@@ -52,7 +81,9 @@ def _plants(result: xr.Dataset, final: dict[str, Any]) -> list[str]:
     if "depth" in result.dims:
         cover = result["lake.cover"].dropna("year").values
         reach = f", down to {final['lake.max_depth']:.1f} m" if cover[-1] > 0 else ""
-        found.append(f"{when}, plants cover {cover[-1]:.0%} of the lake{reach}; in the first year it was {cover[0]:.0%}.")
+        found.append(
+            f"{when}, plants cover {cover[-1]:.0%} of the lake{reach}; in the first year it was {cover[0]:.0%}."
+        )
         found.append(f"Over the whole lake, {stands}.")
     else:
         found.append(f"{when}, {stands}.")
@@ -73,7 +104,10 @@ def limiting_factors(result: xr.Dataset, label: str) -> dict[str, float]:
     biomass = result[f"daily.plants.{label}.biomass"].values[-365:]
     if not biomass.any():
         return {}
-    return {f: np.average(result[f"daily.plants.{label}.{f}_factor"].values[-365:], weights=biomass) for f in FACTORS}
+    return {
+        f: np.average(result[f"daily.plants.{label}.{f}_factor"].values[-365:], weights=biomass)
+        for f in FACTORS
+    }
 
 
 def _fish(result: xr.Dataset, final: dict[str, Any]) -> list[str]:
@@ -85,7 +119,9 @@ def _fish(result: xr.Dataset, final: dict[str, Any]) -> list[str]:
     found = [f"{_when(result, f'fish.{species[0]}.biomass')}, {stocks}."]
     total = sum(final[f"fish.{x}.biomass"] for x in species)
     if len(species) > 1 and total > 0:
-        found.append(f"The largest stock, {species[0]}, is {final[f'fish.{species[0]}.biomass'] / total:.0%} of all fish.")
+        found.append(
+            f"The largest stock, {species[0]}, is {final[f'fish.{species[0]}.biomass'] / total:.0%} of all fish."
+        )
     for gear in labels(result, "gear", "catch"):
         catch = result[f"gear.{gear}.catch"]
         if catch.max() > 0:
@@ -106,7 +142,10 @@ def _welfare(final: dict[str, Any]) -> list[str]:
     verdict = "the best policy" if value >= final["welfare.best"] - 0.01 else "not the best policy"
     if value <= final["welfare.worst"] + 0.01:
         verdict = "the worst policy: keep some lakes or zones clear of plants, and leave others dense"
-    return [*found, f"The compromise, at {amount(middle, 'g/m2')}, gives {number(value, 2)}. It is {verdict}."]
+    return [
+        *found,
+        f"The compromise, at {amount(middle, 'g/m2')}, gives {number(value, 2)}. It is {verdict}.",
+    ]
 
 
 def table(result: xr.Dataset) -> list[dict[str, Any]]:
@@ -125,7 +164,12 @@ def shown_table(result: xr.Dataset) -> list[dict[str, Any]]:
     """The page shows the headline outputs of some years; summary.csv has all."""
     if "year" not in result.dims:
         final = summary_of(result)["final"]
-        return [{"output": axis_label(path, units_of(result[path])), "at the end": final[path]} for path in final]
+        return [
+            {"output": axis_label(path, units_of(result[path])), "at the end": final[path]} for path in final
+        ]
     paths = headlines(result, ("year",)) + (["lake.max_depth"] if "depth" in result.dims else [])
     rows = table(result)[::-1][:: -(-result.sizes["year"] // 40)][::-1]
-    return [{"year": row["year"]} | {axis_label(short(p), units_of(result[p])): row[p] for p in paths} for row in rows]
+    return [
+        {"year": row["year"]} | {axis_label(short(p), units_of(result[p])): row[p] for p in paths}
+        for row in rows
+    ]

@@ -9,8 +9,8 @@ _VERBS = {
     "collapse": "collapses",
     "recovery": "returns",
     "extinction": "fades out",
-    "cycles": "the equilibrium gives way to cycles",
-    "jump": "the state jumps",
+    "cycles": "gives way to cycles",
+    "jump": "jumps",
 }
 
 
@@ -20,8 +20,11 @@ def threshold_sentences(thresholds: list[dict[str, Any]], units: str) -> list[st
     ordered = sorted(thresholds, key=lambda t: (t["population"] or "~", list(_VERBS).index(t["effect"])))
     for population, own in groupby(ordered, lambda threshold: threshold["population"]):
         parts = [(t["effect"], f"{t['side']} {amount(t['value'], units)}") for t in own]
-        phrases = [f"{_VERBS[effect]} {joined(where for _, where in same)}" for effect, same in groupby(parts, lambda p: p[0])]
-        found.append(sentence(f"{population or ''} {joined(phrases)}".strip()))
+        phrases = [
+            f"{_VERBS[effect]} {joined(where for _, where in same)}"
+            for effect, same in groupby(parts, lambda p: p[0])
+        ]
+        found.append(sentence(f"{population or 'the equilibrium'} {joined(phrases)}"))
     return found
 
 
@@ -43,23 +46,37 @@ def findings(result: xr.Dataset) -> list[str]:
     if "now" in summary:
         found += _now(summary["now"], units)
     if summary["zones"]:
-        found.append(sentence(f"history matters: {'; '.join(zone_words(zone, units) for zone in summary['zones'])}"))
+        found.append(
+            sentence(f"history matters: {'; '.join(zone_words(zone, units) for zone in summary['zones'])}")
+        )
     if "best" in summary:
         found += _best(result, summary["best"], units)
     if summary["not_settled"]:
-        found.append(f"{summary['not_settled']} of {summary['runs']} runs had not settled, and do not count as states.")
+        found.append(
+            f"{summary['not_settled']} of {summary['runs']} runs had not settled, and do not count as states."
+        )
     return found
 
 
 def _now(now: dict[str, Any], units: str) -> list[str]:
     found = []
     if "distance" in now:
-        found.append(f"Now, at {amount(now['value'], units)}, the lake is {amount(now['distance'], units, 2)} from {now['to']}.")
+        found.append(
+            f"Now, at {amount(now['value'], units)}, the lake is {amount(now['distance'], units, 2)} from {now['to']}."
+        )
     if "largest_loss" in now:
-        loss = "any loss" if now["largest_loss"] > 0.9995 else f"a loss of up to {number(100 * now['largest_loss'])}%"
+        loss = (
+            "any loss"
+            if now["largest_loss"] > 0.9995
+            else f"a loss of up to {number(100 * now['largest_loss'])}%"
+        )
         text = f"As the scenario stands, {now['state']} survives {loss}"
         if (years := now["return_time"]) is not None:
-            text += f", and a small one fades in {number(years, 2)} years" if years >= 1 else f", and a small one fades in {number(365 * years, 2)} days"
+            text += (
+                f", and a small one fades in {number(years, 2)} years"
+                if years >= 1
+                else f", and a small one fades in {number(365 * years, 2)} days"
+            )
         found.append(text + ".")
     return found
 
@@ -69,7 +86,9 @@ def _best(result: xr.Dataset, best: dict[str, Any], units: str) -> list[str]:
 
     def told(point: dict[str, Any]) -> str:
         path, value = next(iter(point["outputs"].items()))
-        state = "" if path == objective else f", with {short(path)} at {amount(value, units_of(result[path]))}"
+        state = (
+            "" if path == objective else f", with {short(path)} at {amount(value, units_of(result[path]))}"
+        )
         return f"{number(point['outputs'][objective], 2)}, at {amount(point['value'], units)}{state}"
 
     stable, unstable = best["stable"], best["unstable"]
@@ -81,7 +100,13 @@ def _best(result: xr.Dataset, best: dict[str, Any], units: str) -> list[str]:
 
 def table(result: xr.Dataset) -> list[dict[str, Any]]:
     """One row for each attractor at each value."""
-    names = ["regime", "name", "period", "share", *(str(n) for n, v in result.items() if v.attrs.get("shown"))]
+    names = [
+        "regime",
+        "name",
+        "period",
+        "share",
+        *(str(n) for n, v in result.items() if v.attrs.get("shown")),
+    ]
     columns = {name: result[name].values.tolist() for name in names}
     path = summary_of(result)["parameter"]
     return [
@@ -93,4 +118,7 @@ def table(result: xr.Dataset) -> list[dict[str, Any]]:
 
 
 def shown_table(result: xr.Dataset) -> list[dict[str, Any]]:
-    return [threshold | {"value": number(threshold["value"], 5), "population": threshold["population"] or ""} for threshold in summary_of(result)["thresholds"]]
+    return [
+        threshold | {"value": number(threshold["value"], 5), "population": threshold["population"] or ""}
+        for threshold in summary_of(result)["thresholds"]
+    ]

@@ -19,12 +19,23 @@ def findings(result: xr.Dataset) -> list[str]:
     strongest = joined(f"{path} ({number(summary['total'][path], 2)})" for path in significant[:3])
     found = [f"Within ±{summary['spread']:.0%}, the results depend most on {strongest}."]
     if summary["method"] != "klepper":
-        return [*found, f"{len(significant)} of {count} parameters have a clear effect, by {summary['method'].title()}'s method."]
-    later = f" Without them, {len(summary['significant_on_repeat'])} weaker ones show too." if summary["significant_on_repeat"] else ""
-    found.append(f"{len(significant)} of {count} parameters matter more than 99% of {summary['dummies']} dummies.{later}")
+        return [
+            *found,
+            f"{len(significant)} of {count} parameters have a clear effect, by {summary['method'].title()}'s method.",
+        ]
+    later = (
+        f" Without them, {len(summary['significant_on_repeat'])} weaker ones show too."
+        if summary["significant_on_repeat"]
+        else ""
+    )
+    found.append(
+        f"{len(significant)} of {count} parameters matter more than 99% of {summary['dummies']} dummies.{later}"
+    )
     if len(summary["clusters"]) > 1:
         leaders = joined(cluster[0] for cluster in summary["clusters"][:4])
-        found.append(f"They form {len(summary['clusters'])} clusters that act alike. To calibrate, take one of each, starting with {leaders}.")
+        found.append(
+            f"They form {len(summary['clusters'])} clusters that act alike. To calibrate, take one of each, starting with {leaders}."
+        )
     return found
 
 
@@ -35,7 +46,10 @@ def table(result: xr.Dataset) -> list[dict[str, Any]]:
     for path, total in summary["total"].items():
         row = {"parameter": path, "total": total, "significant": path in summary["significant"]}
         if summary["method"] == "klepper":
-            row |= {"cluster": cluster_of.get(path), "found on repeat": "yes" if path in summary["significant_on_repeat"] else ""}
+            row |= {
+                "cluster": cluster_of.get(path),
+                "found on repeat": "yes" if path in summary["significant_on_repeat"] else "",
+            }
         for name in result["threshold"].values if "threshold" in result.dims else ():
             row[f"effect on {name}"] = float(result["effect"].sel(parameter=path, threshold=name))
         rows.append(row)

@@ -13,12 +13,16 @@ def findings(result: xr.Dataset) -> list[str]:
         f"{short(path)} between {number(round(band['5'], 3))} and {amount(round(band['95'], 3), units_of(result[path]))}"
         for path, band in list(summary["percentiles"].items())[:4]
     ]
-    found = [f"Of {summary['samples']:,} runs with {joined(causes) or 'other seeds'}, 90% end with {joined(ranges)}."]
+    found = [
+        f"Of {summary['samples']:,} runs with {joined(causes) or 'other seeds'}, 90% end with {joined(ranges)}."
+    ]
     if gains := {path: gain for path, gain in summary["amplification"].items() if gain}:
         most = max(gains, key=gains.__getitem__)
         found.append(f"The spread of {short(most)} is {number(gains[most], 2)} times that of the parameters.")
     if len(summary["attractors"]) > 1:
-        found.append(f"The runs part ways: {joined(f'{share:.0%} {name}' for name, share in summary['attractors'].items())}.")
+        found.append(
+            f"The runs part ways: {joined(f'{share:.0%} {name}' for name, share in summary['attractors'].items())}."
+        )
     if summary["chance_of_collapse"] is not None:
         found.append(f"The chance of collapse within the run is {summary['chance_of_collapse']:.0%}.")
     return found
@@ -27,6 +31,8 @@ def findings(result: xr.Dataset) -> list[str]:
 def table(result: xr.Dataset) -> list[dict[str, Any]]:
     summary = summary_of(result)
     return [
-        {"output": path} | {f"{level}%": value for level, value in band.items()} | {"cv": summary["cv"][path], "amplification": summary["amplification"][path]}
+        {"output": path}
+        | {f"{level}%": value for level, value in band.items()}
+        | {"cv": summary["cv"][path], "amplification": summary["amplification"][path]}
         for path, band in summary["percentiles"].items()
     ]
