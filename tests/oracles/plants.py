@@ -123,7 +123,7 @@ def form(plant, cohort, depth):
 @njit(cache=True, nogil=True)
 def run(lake, species, propagules, bed, day_of_year, weather, zones, mown, heights, mixing, landing, report):
     cells, kinds = len(bed), len(species)
-    generations = int(math.ceil(max([plant.max_age for plant in species]) / 365))
+    generations = math.ceil(max([plant.max_age for plant in species]) / 365)
     slots = 2 * kinds * generations
     cohorts = np.zeros((cells, slots, 7))
     banks = np.zeros((cells, 2 * kinds))

@@ -1,6 +1,7 @@
 """Thresholds from passes over a range: where a population jumps, comes or goes, or starts to cycle."""
 
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
@@ -86,10 +87,7 @@ def _suspects(model: Model, sweeps: Sweeps, index: int) -> list[tuple[int, int, 
     # A population that hovers around its trace, on influx alone, has no threshold there.
     stretch = np.append(0, np.cumsum(large.any(axis=1)))
     thriving = np.array(
-        [
-            signals[(stretch == a) | (stretch == b)].max(axis=0) > _THRIVING
-            for a, b in zip(stretch, stretch[1:], strict=False)
-        ]
+        [signals[(stretch == a) | (stretch == b)].max(axis=0) > _THRIVING for a, b in pairwise(stretch)]
     )
     thriving[:, -1] = True
     changed = np.diff(signals >= 1, axis=0) & thriving

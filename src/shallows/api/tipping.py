@@ -32,7 +32,7 @@ def scan(
     "continuation", "simulation", or "published" for the papers' fixed protocol. `outputs` are
     recorded beside the usual ones.
     """
-    options = _sizes(steps, samples, 1) | {"method": method, "outputs": tuple(outputs)}
+    options: dict[str, Any] = _sizes(steps, samples, 1) | {"method": method, "outputs": tuple(outputs)}
     return perform(
         "scan",
         scenario,

@@ -73,10 +73,12 @@ def all_controls(lake: Lake, on_change: OnChange) -> list[Any]:
 
     def folded(table: str, paths: list[str]) -> pn.Card:
         card = pn.Card(title=table, collapsed=True, width=WIDTH, margin=(3, 0))
-        card.param.watch(
-            lambda _: card.objects or card.extend(control(lake, path, on_change) for path in paths),
-            "collapsed",
-        )
+
+        def fill(event: Any) -> None:
+            if not card.objects:
+                card.extend([control(lake, path, on_change) for path in paths])
+
+        card.param.watch(fill, "collapsed")
         return card
 
     cards = [folded(table, list(paths)) for table, paths in groupby(sorted(rest, key=table_of), table_of)]

@@ -88,7 +88,7 @@ class Page:
         )
         self.choice.param.watch(lambda event: self.choose(event.new), "value")
         self.along.param.watch(
-            lambda _: self.lake.is_quick and self.lake.view and self.start(self.draw_loop), "value"
+            lambda _: self.start(self.draw_loop) if self.lake.is_quick and self.lake.view else None, "value"
         )
         self._show_controls()
         pn.state.onload(lambda: self.start(self.redraw))

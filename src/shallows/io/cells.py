@@ -1,13 +1,16 @@
 """What the text in a table's cell is: a number, a date, or nothing."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 MISSING = frozenset(
-    ["", "na", "n/a", "n.a.", "nan", "null", "none", "nil", "nd", "n.d.", "nvt", "missing", "no data"]
-    + ["-", "--", "---", "–", "—", ".", "?", "*", "***", "\\n", "<na>", "nat"]
-    + ["#n/a", "#n/b", "#nv", "#div/0!", "#value!", "#ref!", "#num!"]
-    + ["ice", "eqp", "ssn", "dis", "mnt", "dry", "bkw", "rat"]  # why the USGS has no value
+    (
+        *("", "na", "n/a", "n.a.", "nan", "null", "none", "nil", "nd", "n.d.", "nvt", "missing", "no data"),
+        *("-", "--", "---", "–", "—", ".", "?", "*", "***", "\\n", "<na>", "nat"),
+        *("#n/a", "#n/b", "#nv", "#div/0!", "#value!", "#ref!", "#num!"),
+        *("ice", "eqp", "ssn", "dis", "mnt", "dry", "bkw", "rat"),  # why the USGS has no value
+    )
 )
 #: Numbers that agencies and loggers write for no value.
 MISSING_CODES = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0, -999999.0, 999999999.0, 999999999999.0)
@@ -31,7 +34,9 @@ _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 def tidy(text: str) -> str:
     """Without the spaces, quotes and Excel armour around it."""
-    text = text.strip().strip("\u200b\ufeff")
+    if not text.isascii():  # such as no-break spaces and full-width digits
+        text = unicodedata.normalize("NFKC", text).strip("\u200b\ufeff")
+    text = text.strip()
     if text.startswith(('="', "'", '"')):
         text = text.lstrip("=").strip("'\"").strip()
     return text
@@ -50,10 +55,17 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     marks = set()
     for text in texts:
         last = max(text.rfind("."), text.rfind(","))
-        if last >= 0 and text[last] not in marks and text.count(text[last]) == 1:  # noqa: SIM102
-            if NUMBER.fullmatch(text) and not _EITHER.fullmatch(text):
-                marks.add(text[last])
+        if last >= 0 and NUMBER.fullmatch(text) and not _EITHER.fullmatch(text) and not is_date(text):
+            repeated = text.count(text[last]) > 1  # then it separates thousands
+            marks.add(".,".replace(text[last], "") if repeated else text[last])
     return marks
+
+
+def may_be_thousands(texts: list[str]) -> bool:
+    """Whether cells such as 1.234 stand among whole numbers such as 987."""
+    doubtful = [abs(float(text)) for text in texts if "." in text and _EITHER.fullmatch(text)]
+    whole = [int(text) for text in texts if text.isdecimal()]
+    return bool(doubtful) and 10 * max(doubtful) < max(whole, default=0) < 1000
 
 
 class DoubtfulNumber(ValueError):

@@ -3,12 +3,13 @@
 import copy
 import re
 import tomllib
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from shallows.core.errors import InputError
+from shallows.core.errors import InputError, InputWarning
 from shallows.io.files import BACKSLASH_MEND, InputFile
 
 Document = dict[str, Any]
@@ -20,6 +21,11 @@ _RIVALS = ({"years", "days", "end"}, {"extinction", "secchi"}, {"height", "below
 
 def read_document(file: InputFile) -> Document:
     text = file.decode(file.read_bytes())
+    if file.facts.get("encoding") in ("cp1252", "latin-1"):
+        advice = "If its letters come out wrong, save it as UTF-8"
+        warnings.warn(
+            f"{file.path.name} is read as Western European text. {advice}", InputWarning, stacklevel=2
+        )
     try:
         document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -44,6 +50,8 @@ def require_format(found: Any, newest: int, name: str) -> None:
 def _mend(line: str) -> str:
     if "\\" in line:
         return f"A backslash starts an escape in TOML. {BACKSLASH_MEND}"
+    if "\u00a0" in line:
+        return "It has a no-break space. Type the spaces again."
     if re.search("[“”‘’]", line):
         return 'Use straight quotation marks (").'
     if re.search(r"= *-?\d+,\d", line):

@@ -62,7 +62,9 @@ class InputFile:
         except UnicodeError:
             raise self.error(f"it is not {encoding} text. Set encoding, or save it as UTF-8.") from None
         if "\0" in text.rstrip("\0"):
-            raise self.error("it is not a text file. Save it as CSV, xlsx or ods.")
+            raise self.error("it holds NUL bytes, so is damaged or not text. Save it as CSV, xlsx or ods.")
+        if not text.strip():
+            raise self.error("it is empty.")
         if encoding not in ("utf-8", "utf-8-sig"):
             self.facts["encoding"] = encoding
         return text.strip("\ufeff\0\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

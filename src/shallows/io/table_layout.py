@@ -16,6 +16,7 @@ _COMMENT = ("#", "//", "!", "%")
 _RULE = re.compile(r"[-=_+|:;,\s]*")
 _NOT_NAMES = re.compile(r"\d+[sdn]|ts|rn|avg|smp|tot|-|[-dmy/.]{6,}.*|[(\[].*[)\]]", re.IGNORECASE)
 _SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: \d{1,2}:\d\d\S*(?: [AP]M)?)?')
+_ERROR_CELL = re.compile(r'[ "]*#(N/[AB]|NV|[A-Z]+(/0)?[!?])')
 _PREAMBLE = 1000
 
 
@@ -42,7 +43,7 @@ def split(line: str, delimiter: str) -> list[str]:
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip(' "').startswith(_COMMENT) and not line.lstrip().lower().startswith("#n/")
+    return line.lstrip(' "').startswith(_COMMENT) and not _ERROR_CELL.match(line)
 
 
 def is_blank(line: str) -> bool:
@@ -131,7 +132,7 @@ def _header_above(lines: list[str], first: int, delimiter: str, width: int) -> t
             spaced = delimiter in (GAPS, WIDE_GAPS)
             if len(row) == width or not commented or (len(row) > width and not spaced):
                 misfit = len(row) != width and spaced
-                candidates.append((misfit, commented, any(map(cells.is_date, row)), first - index, index))
+                candidates.append((misfit, commented, any(map(cells.is_value, row)), first - index, index))
     return (min(candidates)[-1], unit_row) if candidates else (only_units, [])
 
 

@@ -42,7 +42,7 @@ class Table:
             return column - 1
         for form in (str.strip, cells.plain_name, _without_unit):
             wanted = cells.plain_name(column) if form is _without_unit else form(column)
-            found = [index for index, name in enumerate(self.names) if form(name) == wanted]
+            found = [index for index, name in enumerate(self.names) if form(name) == cells.tidy(wanted)]
             if len(found) > 1:
                 numbers = listing(index + 1 for index in found)
                 raise self.file.error(f"columns {numbers} are all '{column}'. Give the number of one.")
@@ -128,7 +128,7 @@ class Table:
             if len(others) == 1:
                 return others.pop()
             return "," if self.delimiter == ";" else None
-        return None if others == {","} else "."
+        return None if others == {","} or cells.may_be_thousands(texts) else "."
 
     def rows(self, chosen: np.ndarray) -> "Table":
         return replace(self, cells=self.cells[chosen], lines=self.lines[chosen])
@@ -142,7 +142,17 @@ class Table:
         for target in targets.difference(present):
             hint = suggestion(str(target), texts)
             raise self.file.error(f"no row has '{target}' in column '{self.names[column]}'. {hint}")
-        return self.rows(np.array([each in targets for each in present])[codes])
+        chosen, counts = np.array([each in targets for each in present]), np.bincount(codes)
+        for text, count in zip(np.array(texts)[~chosen], counts[~chosen], strict=True):
+            alike = any(
+                isinstance(target, str) and len(target) > 2 and target in text.casefold()
+                for target in targets
+            )
+            if alike and 10 * count < counts[chosen].sum():
+                self.file.warnings.append(
+                    f"{count} row(s) with {name} = '{text}' are left out. Is that a typing error?"
+                )
+        return self.rows(chosen[codes])
 
 
 def read_table(file: InputFile, source: TableSource, data: bytes | None = None) -> Table:
@@ -292,7 +302,7 @@ def _comparable(text: str) -> str | float:
     try:
         return cells.number(text.strip(), "," if "," in text else ".")
     except ValueError:
-        return " ".join(text.casefold().split())
+        return " ".join(cells.tidy(text).casefold().split())
 
 
 def pick_column(table: Table, given: Column | None, pattern: str, option: str, taken: list[int]) -> int:
@@ -305,5 +315,9 @@ def pick_column(table: Table, given: Column | None, pattern: str, option: str, t
     for columns in (fitting, numeric):
         if len(columns) == 1:
             return columns[0]
-    options = listing([repr(table.names[column]) for column in fitting or numeric or named], 12)
+    if not numeric:
+        raise table.file.error(
+            f"it has no column of numbers left for {option}. The columns are {listing(table.names, 12)}."
+        )
+    options = listing([repr(table.names[column]) for column in fitting or numeric], 12)
     raise InputError(f"{table.file.path.name}: say which column to read, with {option} = one of {options}.")

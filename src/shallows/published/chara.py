@@ -227,7 +227,7 @@ def chara_depth(how: How) -> Findings:
         [_tipping_points([{"lake.depth": depth}], how, high=max(12, 15 / depth**1.5)) for depth in depths]
     )
     widest = depths[int(np.nanargmax(points[1] - points[0]))]
-    remark = "It goes on widening in shallower water. Waves hardly kill below 0.3 m with the published values, and a plant near the surface needs little clarity."
+    remark = "It goes on widening in shallower water: with the published values, waves hardly kill plants deeper than 0.3 m."
     yield holds(
         "widest",
         "thesis fig. 4.7",
