@@ -60,7 +60,7 @@ def test_the_fishery_brings_the_plants_back_and_the_report_says_what_is_beyond_t
 
 # One cell and few fish keep these quick.
 SMALL = {
-    "lake.depth": 1.3,
+    "lake.depth": 1.5,
     "fish.bream.super_individuals": 1,
     "fish.bream.max_age": 14,
     "spin_up": 5,
@@ -92,3 +92,10 @@ def test_explain_names_the_links_that_matter():
         "switches"
     ]
     assert switches["feedbacks.filtering"]["matters"] and switches["feedbacks.disturbance"]["matters"]
+
+
+def test_the_report_day_does_not_change_what_happens():
+    early, late = (
+        shallows.run(shallows.load("biomanipulation", SMALL | {"report_day": day})) for day in (183, 300)
+    )
+    np.testing.assert_array_equal(early["daily.fish.bream.biomass"], late["daily.fish.bream.biomass"])

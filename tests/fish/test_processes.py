@@ -204,3 +204,12 @@ def test_any_valid_scenario_stays_finite_and_non_negative(changes):
     for path, values in found.items():
         assert np.isfinite(values).all(), path
         assert path.endswith(".growth") or values.min() >= 0, path
+
+
+@pytest.mark.parametrize(("temperature", "young"), [(8, 5), (10.3, 105), (15, 105)])
+def test_a_year_turns_once_however_late_spawning_is(temperature, young):
+    changes = {"lake.temperature": temperature, "gear": None, "options": None, "spin_up": 2}
+    changes |= {"fish.bream.recruitment": {"number": 100, "influx": 5, "after_spawning": 120}}
+    changes |= {"fish.bream.spawning.degree_days": 100}
+    recruits = shallows.run(shallows.load("veluwe-bream", changes))["fish.bream.recruits"]
+    np.testing.assert_allclose(recruits, young)

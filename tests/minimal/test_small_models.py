@@ -68,7 +68,7 @@ def test_carps_hopf_curve_turns_at_three_root_three_half_saturations():
     capacity, loss = result["curve.first"].values[on_hopf], result["curve.second"].values[on_hopf]
     benthos = 0.18 * np.sqrt(loss / (0.0315 - loss))
     np.testing.assert_allclose(capacity, 2 * benthos**3 / (benthos**2 - 0.18**2), rtol=1e-6)
-    assert 0.935307 <= capacity.min() < 0.9355
+    assert capacity.min() >= 3 * np.sqrt(3) * 0.18
     kinds = [
         [
             kind

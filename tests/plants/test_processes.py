@@ -33,7 +33,8 @@ def test_chara_has_its_published_summer_biomass():
 def test_day_length_holds_at_the_equator_in_the_south_and_at_the_poles():
     days = np.arange(1, 366)
     assert day_length(0, days) == pytest.approx(12)
-    assert day_length(52.4, 172) == pytest.approx(16.57, abs=0.02)
+    declination = np.arctan(-np.cos(day_length(52.4, 172) * np.pi / 24) / np.tan(np.radians(52.4)))
+    assert np.degrees(declination) == pytest.approx(23.277, abs=0.001)  # Kirk's series; the true peak is 23.44
     assert day_length(-40, days) == pytest.approx(24 - day_length(40, days))
     assert list(day_length(80, np.array([172, 355]))) == [24, 0]
 
@@ -200,7 +201,13 @@ def test_welfare_is_scored_by_cell_so_zoning_can_beat_a_compromise():
     }
     zoned = final("chara", lake | {"harvest": {"rate": 0.1, "zone": {"min_depth": 1}}})
     even = final("chara", lake | {"harvest.rate": 0.0085})
-    assert zoned["welfare.total"] == pytest.approx(0.5, abs=0.03)
+    halves = [
+        final(
+            "chara", lake | {"lake.depth": {"min": low, "max": low + 0.01, "cells": 8}, "harvest.rate": rate}
+        )
+        for low, rate in ((0.99, 0), (1, 0.1))
+    ]
+    assert zoned["welfare.total"] == pytest.approx(np.mean([half["welfare.total"] for half in halves]))
     assert even["welfare.total"] < zoned["welfare.total"] - 0.1
     costly = final("chara", lake | {"harvest.rate": 0.0085, "welfare.harvest_cost": 0.001})
     assert costly["welfare.total"] == pytest.approx(even["welfare.total"] - 0.001 * even["lake.yield"])
@@ -233,3 +240,24 @@ def test_any_valid_scenario_stays_finite_and_non_negative(changes):
     for path, values in found.items():
         assert np.isfinite(values).all(), path
         assert values.min() >= 0, path
+
+
+@pytest.mark.parametrize("lowest_on", [20, 200])
+def test_welfare_is_a_mean_over_each_days_own_wet_area(lowest_on):
+    lake = {
+        "lake.depth": {"min": -1, "max": 1, "cells": 20},
+        "years": 2,
+        "plants.chara.max_photosynthesis": 0,
+    }
+    lake |= {
+        "welfare.groups.boats": {"falls_at": 1e4},
+        "lake.water_level": {"min": -0.5, "max": 0.5, "min_day": lowest_on},
+    }
+    assert final("chara", lake)["welfare.boats"] == pytest.approx(1, abs=1e-4)
+    yearly = advance(shallows.load("chara", lake), [364, 729], {"lake.water_level": [-0.3, 0.3]})[1]
+    assert yearly["welfare.boats"] == pytest.approx(np.ones((2, 2)), abs=1e-4)
+
+
+def test_a_group_cannot_take_an_outputs_name():
+    with pytest.raises(shallows.InputError, match="names an output"):
+        shallows.load("chara", {"welfare.groups.nuisance": {"falls_at": 10}})

@@ -1,5 +1,6 @@
 """Batches on a Dask scheduler. The model travels with its data, so workers need no shared disk."""
 
+import queue
 import time
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -34,7 +35,7 @@ class Cluster:
         """Each call's index and result, as they finish. Dask repeats what a lost worker held."""
         from concurrent.futures import CancelledError
 
-        from distributed import KilledWorker, wait
+        from distributed import KilledWorker
 
         client = self._client
         if id(model) not in self._models:
@@ -44,20 +45,22 @@ class Cluster:
         pending = {
             client.submit(_work, shared, _Parcel(call), pure=False): index for index, call in enumerate(calls)
         }
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        for future in pending:
+            future.add_done_callback(finished.put)
         staffed = time.monotonic()
         try:
             while pending:
                 try:
-                    finished = wait(list(pending), timeout=2, return_when="FIRST_COMPLETED").done
-                except TimeoutError:
-                    finished = set()
+                    future = finished.get(timeout=2)
+                except queue.Empty:
                     if client.status != "running":
                         raise OSError("the connection closed") from None
                     if client.nthreads():
                         staffed = time.monotonic()
                     elif time.monotonic() - staffed > WORKER_SECONDS:
                         raise OSError("it has no workers") from None
-                for future in finished:
+                else:
                     yield pending.pop(future), future.result()
         except (OSError, CancelledError, KilledWorker) as error:
             raise InputError(

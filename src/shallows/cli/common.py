@@ -53,9 +53,7 @@ class Common:
 
         folder = self.claim(f"{Path(name).stem}-{work.__name__}")
         checkpoint = folder / results.CHECKPOINT
-        if self.overwrite:
-            checkpoint.unlink(missing_ok=True)
-        elif (
+        if (
             self.resume
             and work is not shallows.run
             and (folder / "result.nc").exists()
@@ -65,7 +63,7 @@ class Common:
                 f"The work in {folder} is finished, so there is nothing to resume. --overwrite replaces it."
             )
         try:
-            with self.warning(), _progress_bar() as progress:
+            with _replacing(checkpoint, self.overwrite), self.warning(), _progress_bar() as progress:
                 result = work(*given, **named, threads=self.threads, checkpoint=checkpoint, progress=progress)
         except KeyboardInterrupt:
             kept = (
@@ -136,6 +134,21 @@ def with_common_options(command: Callable[..., None]) -> Callable[..., None]:
     wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
     return wrapper
+
+
+@contextmanager
+def _replacing(checkpoint: Path, asked: bool) -> Iterator[None]:
+    """Set saved batches aside, and put them back if the new work is refused before it saves any."""
+    aside = checkpoint.replace(checkpoint.with_suffix(".replaced")) if asked and checkpoint.exists() else None
+    try:
+        yield
+    except InputError:
+        if aside and not checkpoint.exists():
+            aside.replace(checkpoint)
+        raise
+    finally:
+        if aside:
+            aside.unlink(missing_ok=True)
 
 
 @contextmanager

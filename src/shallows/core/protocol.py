@@ -182,6 +182,17 @@ class Model(ABC):
         """The residual for continuation along these paths, or the reason that there is none."""
         return "the model's state is not a short vector"
 
+    def at_reports(self, reports: np.ndarray, stops: np.ndarray, records: Records) -> Records:
+        """Records at some of their stops: levels as they are there, and fluxes added up."""
+        if len(reports) == len(stops):
+            return records
+        last = np.searchsorted(stops, reports)
+        first = np.append(0, last[:-1] + 1)
+        return {
+            p: np.add.reduceat(v, first, axis=1) if self.outputs[p].flux else v[:, last]
+            for p, v in records.items()
+        }
+
     def column(self, batch: Batch, path: str) -> np.ndarray:
         """A parameter's value in each member."""
         if path in batch.values:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from shallows.core.calendar import YEAR, Calendar
+from shallows.core.calendar import YEAR, Calendar, half_a_year_later
 from shallows.core.declarations import Parameter
 from shallows.core.forcing import Forcing
 
@@ -23,6 +23,10 @@ class Settings:
 
     def __getitem__(self, path: str) -> Any:
         return self.values[path]
+
+    def seasonal_day(self, northern: int) -> int:
+        """The day of the year that is to this lake what that day is to a northern one."""
+        return northern if self["lake.latitude"] >= 0 else int(half_a_year_later(northern))
 
     def labels(self, section: str) -> list[str]:
         """The user's labels under a section such as `plants`."""

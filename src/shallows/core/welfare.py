@@ -39,6 +39,8 @@ WELFARE = Section(
     ),
 )  # fmt: skip
 
+_OUTPUT_NAMES = ("total", "benefit", "cost", "nuisance", "best", "worst", "compromise")
+
 
 @kernel
 def benefit(wanted: Lanes, unwanted: Lanes, rises_at: Lanes, falls_at: Lanes, steepness: Lanes) -> Lanes:
@@ -65,7 +67,7 @@ def user_groups(settings: Settings) -> list[str]:
     """The labels of the groups, checked."""
     labels = settings.labels("welfare.groups")
     for label in labels:
-        if label in ("total", "benefit", "cost"):
+        if label in _OUTPUT_NAMES or label.endswith(("_biomass", "_curve")):
             raise InputError(f"welfare.groups.{label}: '{label}' names an output. Rename the group.")
         if not any(settings[f"welfare.groups.{label}.{key}"] for key in ("rises_at", "falls_at")):
             raise InputError(f"welfare.groups.{label} needs rises_at, falls_at or both.")

@@ -1,7 +1,7 @@
 """The coupled lake as the protocol sees it.
 
-Fish meet the plant cover of the last report day, which stands for the beds until the next. So
-between two report days the fish can go first, the mussels follow them, and the plants then get
+Fish meet the plant cover of the last midsummer, which stands for the beds until the next. So
+between two midsummers the fish can go first, the mussels follow them, and the plants then get
 each day's water from both.
 """
 
@@ -18,6 +18,8 @@ from shallows.models.coupled import mussels, parameters
 from shallows.models.fish.model import FishModel
 from shallows.models.plants.model import PlantModel
 
+#: The day of the year on which the fish meet the new plant cover.
+MIDSUMMER = 183
 _BEYOND = (
     "plants and fish are joined by links that go beyond the published models, which tell this chain "
     "only in words: {}. Resuspension alone moves extinction by about 0.3 /m, far less than Lake Veluwe cleared"
@@ -39,10 +41,12 @@ class CoupledLake(Model):
         self.parameters = {
             p: each for p, each in plants.parameters.items() if p in fish.parameters or p not in fish.values
         }
-        self.day = plants.outputs["lake.cover"].day
+        self.day = settings.seasonal_day(MIDSUMMER)
         links = (parameters.RESUSPENDED, *(parameters.OF_MUSSELS if self.has_mussels else ()))
         self.outputs = (
-            plants.outputs | fish.outputs | {output.name: replace(output, day=self.day) for output in links}
+            plants.outputs
+            | fish.outputs
+            | {output.name: replace(output, day=plants.outputs["lake.cover"].day) for output in links}
         )
         self.profiles, self.axes = plants.profiles | fish.profiles, plants.axes | fish.axes
         self.populations, self.stochastic = plants.populations + fish.populations, fish.stochastic
@@ -75,7 +79,7 @@ class CoupledLake(Model):
             )
             parts.append(records)
             first = int(end) + 1
-        return state, self._at(reports, stops, join(parts, axis=1) if len(parts) > 1 else parts[0])
+        return state, self.at_reports(reports, stops, join(parts, axis=1) if len(parts) > 1 else parts[0])
 
     def _stretch(
         self, batch: Batch, state: State, first: int, stops: np.ndarray, surveys: np.ndarray
@@ -98,7 +102,7 @@ class CoupledLake(Model):
                     biomass
                     * (stirring * open_bed * self.column(batch, f"fish.{label}.resuspension"))[:, None]
                 )
-            found = self._at(stops, days, found)
+            found = self.at_reports(stops, days, found)
         found["lake.resuspended"] = turbidity[:, stops - first, 0]
         if self.has_mussels:
             traits, density, own["mussels"] = (
@@ -127,17 +131,6 @@ class CoupledLake(Model):
 
     def _link(self, batch: Batch, name: str) -> np.ndarray:
         return self.column(batch, f"feedbacks.{name}")
-
-    def _at(self, reports: np.ndarray, stops: np.ndarray, records: Records) -> Records:
-        """Records at some of their stops: levels as they are there, and fluxes added up."""
-        if len(reports) == len(stops):
-            return records
-        last = np.searchsorted(stops, reports)
-        first = np.append(0, last[:-1] + 1)
-        return {
-            p: np.add.reduceat(v, first, axis=1) if self.outputs[p].flux else v[:, last]
-            for p, v in records.items()
-        }
 
     def snapshot(self, batch: Batch, state: State, day: int) -> dict[str, np.ndarray]:
         plants, fish, _ = _parts(state)

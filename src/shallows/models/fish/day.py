@@ -11,6 +11,7 @@ from shallows.models.fish.mortality import die, lose_prey, set_natural_hazards
 from shallows.models.fish.predation import prey_on_fish
 from shallows.models.fish.reproduction import (
     follow_the_spring,
+    is_overdue,
     is_recruitment_day,
     recruit,
     recruits,
@@ -38,15 +39,13 @@ def one_day(
     )
     renew_food(food, days.food[index], temperature)
     for species in everyone:
+        usual = days.recruits[index, species]
+        if is_overdue(community, species, day_of_year):
+            spawned = community.seasons[species].since_spawning >= 0.0
+            recruit(community, fish, ledger, species, recruits(community, species, usual * spawned, day))
         follow_the_spring(community, species, day_of_year, temperature)
         if is_recruitment_day(community, species, day_of_year):
-            recruit(
-                community,
-                fish,
-                ledger,
-                species,
-                recruits(community, species, days.recruits[index, species], day),
-            )
+            recruit(community, fish, ledger, species, recruits(community, species, usual, day))
         size_up(community, fish, species, temperature)
         choose_food(community, food, fish, species)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shallows.core.calendar import YEAR, half_a_year_later
+from shallows.core.calendar import YEAR
 from shallows.core.forcing import Forcing, constant
 from shallows.core.lanes import WIDTH
 from shallows.core.parameter_table import ParameterTable
@@ -35,12 +35,7 @@ class FishModel(Model):
         self.predators = [x for x in self.labels if settings[f"fish.{x}.diet.fish.max_length"] > 0]
         self._lay_out()
         self._tabulate()
-        usual_day = (
-            reporting.REPORT_DAY
-            if settings["lake.latitude"] >= 0
-            else half_a_year_later(reporting.REPORT_DAY)
-        )
-        reporting.declare(self, settings.report_day or int(usual_day))
+        reporting.declare(self, settings.report_day or settings.seasonal_day(reporting.REPORT_DAY))
 
         self.populations = tuple(Population(x, f"fish.{x}.biomass", 0.05) for x in self.labels)
         logistic = [

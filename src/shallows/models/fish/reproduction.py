@@ -44,6 +44,13 @@ def is_recruitment_day(community: Community, species: int, day_of_year: float) -
 
 
 @kernel
+def is_overdue(community: Community, species: int, day_of_year: float) -> bool:
+    """Whether a new count of degree-days starts while the last year's young have not yet entered."""
+    traits, since = community.traits[species], community.seasons[species].since_spawning
+    return day_of_year == traits.spawning_count_from and since < traits.recruitment_after_spawning
+
+
+@kernel
 def recruits(community: Community, species: int, usual: float, day: int) -> float:
     """This year's number a hectare: as given, limited by the spawn, and with its luck."""
     traits, spawn = community.traits[species], community.seasons[species].spawn

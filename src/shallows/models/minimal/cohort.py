@@ -22,7 +22,7 @@ _chosen = partial(Parameter, source="chosen", uncertain=True)
 SECTION = Section("cohort", "Consumers of different sizes on logistic food.", (
     choice("method", "What a model animal is: a super-individual, one individual, or one that is resampled when it dies", "super", "individuals", "resampling"),
     Parameter("model_animals", 20, "1", "Number of model animals", 1, kind="count"),
-    Parameter("volume", 1e6, "m3", "The water that super-individuals live in; single individuals set their own", 1e-6),
+    Parameter("volume", 1e6, "m3", "The water that super-individuals live in; the other methods do not use it", 1e-6),
     *MORTALITY,
     _chosen("consumption", 0.6, "g/d", "Ration of an animal of 1 g", symbol="cref", explore=(0.2, 1)),
     _chosen("respiration", 0.06, "g/d", "Respiration of an animal of 1 g", symbol="rref", explore=(0.02, 0.12)),

@@ -36,8 +36,9 @@ def define_model(
     `rates(x, p)` returns a tuple with each state's change a day, reading `x.state` and
     `p.parameter`. Numba compiles it, so it may use arithmetic, `if`, `math` and NumPy's functions.
     `states` gives each state's starting value, which should be of its usual size. `populations`
-    are the states that stay zero once they are; by default that is found by trying. Each of
-    `feedbacks` is `p.name`, 1 or 0. `outputs` are functions like `rates`, but on arrays.
+    are the states, never negative, that analyses start from a trace and from that size; by default
+    those that stay zero once they are. Each of `feedbacks` is `p.name`, 1 or 0. `outputs` are
+    functions like `rates`, but on arrays.
     """
     outputs, units = outputs or {}, units or {}
     names = [*states, *outputs, *parameters, *feedbacks]

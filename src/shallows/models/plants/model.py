@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from shallows.core.calendar import YEAR, half_a_year_later
+from shallows.core.calendar import YEAR
 from shallows.core.forcing import Forcing, constant
 from shallows.core.grid import Grid
 from shallows.core.lanes import WIDTH
 from shallows.core.parameter_table import ParameterTable
-from shallows.core.protocol import Batch, Cost, Equilibria, Model, Population, Records, State
+from shallows.core.protocol import Batch, Cost, Equilibria, Model, Population, Records, State, join
 from shallows.core.rows import packs
 from shallows.core.settings import Settings
 from shallows.core.welfare import GROUP, user_groups
@@ -44,9 +44,7 @@ class PlantModel(Model):
         #: Each cell's area over the wet area at the mean water level.
         self.shares = self.grid.area / self.grid.area[wet].sum()
         self.forcings: list[Forcing] = [settings[f"lake.{name}"] or constant(0.0) for name in layout.FORCINGS]
-        northern = settings["lake.latitude"] >= 0
-        usual_day = outputs.REPORT_DAY if northern else half_a_year_later(outputs.REPORT_DAY)
-        reporting.declare(self, settings.report_day or int(usual_day))
+        reporting.declare(self, settings.report_day or settings.seasonal_day(outputs.REPORT_DAY))
         self.populations = tuple(Population(x, f"plants.{x}.biomass", 1.0, 5.0) for x in self.labels)
         self.switches = ("feedbacks.clearing", "feedbacks.bicarbonate")
         self._lay_out()
@@ -130,6 +128,20 @@ class PlantModel(Model):
         turbidity: np.ndarray | None = None,
     ) -> tuple[State, Records]:
         """`turbidity`, if given, is [member, day, 2]: extinction added, and the share filtered."""
+        if not self.users or self.settings["lake.water_level"].constant:
+            return self._live(batch, state, first, reports, turbidity)
+        # Welfare is a mean over each day's own wet area, so with a moving level each day is a stop.
+        stops, parts = np.union1d(reports, np.arange(first + YEAR - 1, reports[-1], YEAR)), []
+        for start in range(first, reports[-1] + 1, YEAR):
+            days = np.arange(start, min(start + YEAR, reports[-1] + 1))
+            changes = None if turbidity is None else turbidity[:, days - first]
+            state, daily = self._live(batch, state, start, days, changes)
+            parts.append(self.at_reports(np.intersect1d(stops, days), days, daily))
+        return state, self.at_reports(reports, stops, join(parts, axis=1))
+
+    def _live(
+        self, batch: Batch, state: State, first: int, reports: np.ndarray, turbidity: np.ndarray | None
+    ) -> tuple[State, Records]:
         packed = Packed(self, batch, state, len(reports))
         for start, stop in self._windows(batch, first, reports[-1] + 1):
             days = np.arange(start, stop)

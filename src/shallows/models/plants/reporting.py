@@ -65,7 +65,8 @@ def records(model: "PlantModel", batch: Batch, sums: dict[str, np.ndarray]) -> R
         [found[f"plants.{x}.{way}"] for x in model.labels for way in ("harvested", "mown")], axis=0
     )
     if model.users:
-        found |= _welfare(model, batch, sums["benefits"][..., 0], total["hindrance"], found["lake.yield"])
+        benefits = share(sums["benefits"][..., 0], wet[..., None])
+        found |= _welfare(model, batch, benefits, share(total["hindrance"], wet), found["lake.yield"])
     return found
 
 

@@ -1,0 +1,103 @@
+"""The command line, as a user meets it."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+from helpers import command
+
+import shallows
+from shallows.cli import main
+
+FILES = {"result.nc", "summary.json", "summary.csv", "report.html", "scenario.toml"}
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys, tmp_path):
+    """Runs a command in an empty folder, and gives its exit code, stdout and stderr."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(*words):
+        monkeypatch.setattr(sys, "argv", ["shallows", *words])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return ended.value.code or 0, *capsys.readouterr()
+
+    return call
+
+
+def test_help_loads_no_numerical_library():
+    words = [sys.executable, "-X", "importtime", "-m", "shallows", "--help"]
+    done = subprocess.run(words, capture_output=True, text=True, check=True)
+    assert "reproduce" in done.stdout
+    assert not [name for name in ("numpy", "numba", "pandas", "xarray") if f" {name}\n" in done.stderr]
+
+
+def test_the_demo_says_where_its_report_is(tmp_path):
+    done = command("run", "veluwe", cwd=tmp_path)
+    folder = tmp_path / "results" / "veluwe-run"
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (
+        0,
+        f"Report: {folder.resolve() / 'report.html'}",
+    )
+    assert {file.name for file in folder.iterdir()} >= FILES | {"biomass.tif"}
+
+
+@pytest.mark.parametrize("name", [name for name in shallows.examples() if name != "veluwe"])
+def test_each_example_can_be_copied_out_and_gives_a_report(cli, tmp_path, name):
+    assert cli("example", name, "mine")[0] == 0
+    code, out, _ = cli("run", f"mine/{name}.toml", "-o", "out", "--json")
+    assert code == 0
+    assert json.loads(out) == json.loads((tmp_path / "out" / "summary.json").read_text(encoding="utf-8"))
+    assert json.loads(out)["final"]
+    assert (
+        "<svg" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+        or (tmp_path / "out" / "figures").is_dir()
+    )
+
+
+@pytest.mark.parametrize(
+    ("words", "named"),
+    [
+        ("run nowhere.toml", "nowhere.toml"),
+        ("run chara --set lake.extincton=2", "'extinction'"),
+        ("run chara --set lake.extinction=-2", "lake.extinction"),
+        ("run chara --set lake.extinction", "PATH=VALUE"),
+        ("run chara --set lake.depth={file='gone.tif'}", "gone.tif"),
+        ("run chara --set plants.chara.species='Chara_aspira'", "Chara aspera"),
+        ("run veluwe --set end=2050-12-31", "2050"),
+        ("run veluwe-bream --set fish.bream.species='Abramis'", "Abramis brama"),
+        ("run veluwe-bream --set gear.seine.kind='trawl'", "gear.seine.kind"),
+        ("run veluwe-bream --set gear.seine.effort=-1", "gear.seine.effort"),
+        ("run chara --threads 0", "threads"),
+        ("scan chara lake.clarity 1 8", "lake.clarity"),
+        ("map chara lake.extinction 1 8 lake.extinction 1 8", "lake.extinction"),
+        ("sensitivity chara --method guess", "guess"),
+        ("calibrate chara", "[calibrate]"),
+        ("compare chara", "options"),
+        ("reproduce nothing", "nothing"),
+    ],
+)
+def test_bad_input_gets_one_message_and_touches_no_earlier_result(cli, tmp_path, words, named):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out" / "result.nc").write_text("earlier")
+    code, out, error = cli(*words.split(), "-o", "out", "--overwrite")
+    assert (code, out) == (2, "")
+    assert named in error and "Traceback" not in error
+    assert [file.read_text() for file in (tmp_path / "out").iterdir()] == ["earlier"]
+
+
+def test_bad_input_does_not_cost_the_saved_batches_either(cli, tmp_path):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out" / "batches.sqlite").write_text("hours of work")
+    assert cli("scan", "chara", "lake.clarity", "1", "8", "-o", "out", "--overwrite")[0] == 2
+    assert (tmp_path / "out" / "batches.sqlite").read_text() == "hours of work"
+
+
+def test_a_used_folder_is_continued_or_replaced_only_when_asked(cli):
+    words = ["run", "chara", "--no-report", "--json", "-o"]
+    assert cli(*words, "out", "--set", "years=2")[0] == 0
+    code, _, error = cli(*words, "out")
+    assert code == 2 and "--overwrite" in error
+    assert cli(*words, "out", "--resume")[1] == cli(*words, "unbroken")[1]
