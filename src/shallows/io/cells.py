@@ -12,14 +12,16 @@ MISSING = frozenset(
         *("ice", "eqp", "ssn", "dis", "mnt", "dry", "bkw", "rat"),  # why the USGS has no value
     )
 )
-#: Numbers that agencies and loggers write for no value.
-MISSING_CODES = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0, -999999.0, 999999999.0, 999999999999.0)
 
 _GROUPING = "\u00a0\u202f\u2009 '’"
 NUMBER = re.compile(
     rf"[<>]?=? ?[-+−]?(\d{{1,3}}([{_GROUPING}]\d{{3}})+|\d+|(?=[.,]\d))([.,]\d*)*([eE][-+]?\d+)?"
 )
-_TIME = r"(?:(?:T|,? +|_)\d{1,2}(?::\d\d|\.\d\d|h\d\d|\d\d).*)?"
+# Were anything allowed after the minutes, "1-6-2020 9:05;north;17" would pass for a cell between commas.
+_TIME = (
+    r"(?:(?:T|,? {1,2}|_)(?:\d{1,2}[:.h]\d\d|[012]\d[0-5]\d)[\d:.]*(?:,\d+)?"
+    r"(?: ?(?:[^\W\d]|[./]){1,20}){0,2}(?: ?[-+]\d[\d:]*)?(?: [A-Z]{2,5}| ?[(\[][\w /+:-]*[)\]])?)?"
+)
 _WORD = r"[^\W\d_]{3,9}\.?"
 _DAY = r"\d{1,2}(?:st|nd|rd|th)?"
 #: A date, as group 1, and any time and zone after it.
@@ -28,6 +30,9 @@ DATE = re.compile(
     rf"|{_WORD}[-/ ]{_DAY},?[-/ ]\d{{2,4}}|\d{{4}}[-/ ]{_WORD}[-/ ]\d{{1,2}}|\d{{4}}年\d\d?月\d\d?日)"
     rf"(?:Z|[-+]\d\d:\d\d|{_TIME})"
 )
+YEAR_MONTH = re.compile(r"((?:19|20)\d\d)[-/](0[1-9]|1[0-2])")
+#: A class such as 10-12, as in a table of lengths.
+CLASS = re.compile(r"(\d+(?:[.,]\d+)?) ?[-–] ?(\d+(?:[.,]\d+)?)")
 CLOCK = re.compile(r"\d{1,2}:\d\d(:\d\d([.,]\d+)?)?( ?[AaPp][Mm])?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
@@ -43,11 +48,11 @@ def tidy(text: str) -> str:
 
 
 def is_date(text: str) -> bool:
-    return DATE.fullmatch(text) is not None
+    return bool(DATE.fullmatch(text) or YEAR_MONTH.fullmatch(text))
 
 
 def is_value(text: str) -> bool:
-    return bool(NUMBER.fullmatch(text) or DATE.fullmatch(text) or CLOCK.fullmatch(text))
+    return bool(NUMBER.fullmatch(text) or is_date(text) or CLOCK.fullmatch(text))
 
 
 def decimal_marks(texts: Iterable[str]) -> set[str]:

@@ -23,6 +23,8 @@ _MONTHS = (
     "sep", "oct|okt", "nov", "dec|dez|déc",
 )  # fmt: skip
 _ORDERS = {"dmy": "%d/%m/%Y", "mdy": "%m/%d/%Y", "ymd": "%Y/%m/%d"}
+#: The day that stands for a whole month.
+_MID_MONTH = 15
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 
 
@@ -78,7 +80,7 @@ def date_columns(table: Table) -> list[int]:
     if _mostly(table.sample(0), re.compile(r"(19|20)\d\d[01]\d[0-3]\d").fullmatch):
         return [0]
     if parts[0] and (parts[1] or parts[2]):
-        return []
+        return parts[0] + parts[1] if parts[1] else []
     named = [c for c in table.matching(_DATE) if _mostly(table.sample(c), re.compile(r"[12]\d{3}").fullmatch)]
     return parts[0] or named[:1]
 
@@ -102,13 +104,13 @@ def _from_parts(table: Table, columns: list[int]) -> np.ndarray:
     dates = np.full(len(table), np.datetime64("NaT"), "datetime64[D]")
     present = ~np.isnan(parts).any(axis=1)
     distinct, first, codes = np.unique(parts[present], axis=0, return_index=True, return_inverse=True)
-    found = []
+    found, monthly = [], len(columns) == 2 and columns[1] in table.matching(_MONTH)
     for numbers, row in zip(distinct, first, strict=True):
-        year, *rest = map(int, numbers)
+        year, *rest = map(int, (*numbers, _MID_MONTH) if monthly else numbers)
         try:
             date = datetime.date(year, *(rest if len(rest) == 2 else (1, 1)))
             date += datetime.timedelta(rest[0] - 1 if len(rest) == 1 else 0)
-            if date.year != year or (rest and year < 1000):
+            if date.year != year or year < 1000:
                 raise ValueError
         except (ValueError, OverflowError):
             text = ", ".join(f"{number:g}" for number in numbers)
@@ -186,6 +188,8 @@ def _parse(text: str, form: str) -> datetime.date | None:
             return _EXCEL_EPOCH + datetime.timedelta(int(text[:5]))
         if _is_numeric_date(text):
             return datetime.date(int(text[:4]), int(text[4:6]), int(text[6:8]))
+        if match := cells.YEAR_MONTH.fullmatch(text):
+            return datetime.date(int(match[1]), int(match[2]), _MID_MONTH)
         if not cells.is_date(text):
             return None
         numbers = re.findall(r"\d+", text)

@@ -8,17 +8,16 @@ import numpy as np
 from shallows.core.errors import InputError
 from shallows.core.grid import Geometry, Grid
 from shallows.core.limits import within_limit
-from shallows.io import rasters, units
+from shallows.io import codes, rasters, units
+from shallows.io.depth_values import as_depths
 from shallows.io.files import InputFile
 from shallows.io.options import DepthSource
 from shallows.io.rasters import Raster
 from shallows.io.tables import Table, pick_column, read_table
-from shallows.io.units import DEPTH
+from shallows.io.units import AREA, DEPTH
 
 _X = r"(x|east(ing)?|lon(g|gitude)?)( ?(coord\w*|rd|utm|m|ft))?|(point|rd|utm) x"
 _Y = r"(y|north(ing)?|lat(itude)?)( ?(coord\w*|rd|utm|m|ft))?|(point|rd|utm) y"
-_AREA = r".*(area|oppervlak|fläche).*|a"
-_AREAS = {"m2": 1.0, "ha": 1e4, "km2": 1e6, "acre": 4046.856, "ft2": 0.09290304}
 #: The height (m) of the classes into which a depth-area curve is cut.
 _CLASS_HEIGHT = 0.02
 
@@ -28,14 +27,12 @@ def read_depth(file: InputFile, source: DepthSource, cell_size: float | None, ma
     raster = rasters.read_raster(file, data, source.band, source.encoding)
     if raster is None:
         table = read_table(file, source, data)
-        if source.area is not None or (table.matching(_AREA) and not table.matching(_X)):
+        if source.area is not None or (table.matching(AREA.names) and not (source.x or table.matching(_X))):
             return _described(file, _depth_classes(table, source))
         raster = _gridded(table, source, cell_size)
     else:
-        codes = source.missing if isinstance(source.missing, list) else [source.missing]
-        values = np.where(
-            np.isin(raster.values, [c for c in codes if not isinstance(c, str)]), np.nan, raster.values
-        )
+        own = [code for code in codes.listed(source) if not isinstance(code, str)]
+        values = np.where(codes.among(raster.values, own), np.nan, raster.values)
         raster = replace(raster, values=values, crs=source.crs or raster.crs)
 
     if mask is not None:
@@ -43,8 +40,13 @@ def read_depth(file: InputFile, source: DepthSource, cell_size: float | None, ma
             raster,
             values=np.where(np.nan_to_num(rasters.warp(mask, raster).values) != 0, raster.values, np.nan),
         )
+        if np.isnan(raster.values).all():
+            raise file.error("none of its depths lies inside the mask. Do both have the same coordinates?")
     raster, metres = rasters.in_metres(file, raster)
-    raster = replace(raster, values=_as_depths(file, source, raster.values, DEPTH.unit_named(raster.unit)))
+    own_unit = DEPTH.unit_named(raster.unit)
+    if metres != 1 and not (source.unit or own_unit):
+        raise file.error('its coordinates are not in metres. Say what its depths are in: unit = "ft" or "m".')
+    raster = replace(raster, values=as_depths(file, source, raster.values, own_unit))
     if cell_size and not np.allclose([raster.width, raster.height], cell_size / metres):
         raster = rasters.resample(raster, cell_size / metres)
         file.facts["resampled"] = f"to cells of {cell_size:g} m"
@@ -65,43 +67,6 @@ def read_mask(name: str, folder: Path) -> tuple[InputFile, Raster]:
         raise file.error("a mask must be a GeoTIFF or an ESRI ASCII grid.")
     file.facts["inside"] = f"{np.count_nonzero(np.nan_to_num(raster.values)):,} cells"
     return file, raster
-
-
-def _as_depths(file: InputFile, source: DepthSource, raw: np.ndarray, own_unit: str | None) -> np.ndarray:
-    """Metres below the surface, from depths or from bed elevations in any unit."""
-    values = raw[np.isfinite(raw)]
-    if not values.any() and source.surface is None:
-        raise file.error("it holds no depths.")
-    if source.surface is not None:
-        raw, values = source.surface - raw, source.surface - values
-        if not np.any(values > 0):
-            raise file.error(
-                f"the whole bed lies above surface = {source.surface:g}, which is in the file's unit."
-            )
-    elif np.sum(values < 0) > np.sum(values > 0):
-        raise file.error(
-            "most values are negative. If they are depths below the surface, set surface = 0; "
-            "if they are bed elevations, set surface to the water level."
-        )
-    elif not source.unit and values.min() > 3 and values.min() > np.ptp(values) > 0:
-        raise file.error(
-            f"no value is below {values.min():.4g}, so these look like bed elevations. Set surface "
-            'to the water level or, if they are depths, set unit = "m".'
-        )
-    unit = DEPTH.require_unit(source.unit) if source.unit else own_unit or "m"
-    stated = bool(source.unit or own_unit)
-    if doubt := DEPTH.doubt(values[values > 0], unit, stated):
-        raise file.error(f"{doubt} If they are bed elevations, set surface.")
-    if (deepest := DEPTH.convert(values.max(), unit)) > max(
-        30 * DEPTH.convert(np.median(values[values > 0]), unit), 90
-    ):
-        raise file.error(
-            f"a depth of {deepest:g} m stands out. If it is a code for no value, list it under missing."
-        )
-    file.facts["unit of depth"] = (
-        f"{unit} (by {'the scenario' if source.unit else 'the file' if own_unit else 'default'})"
-    )
-    return DEPTH.convert(raw, unit)
 
 
 def _described(file: InputFile, grid: Grid) -> Grid:
@@ -130,7 +95,7 @@ def _depth_column(table: Table, source: DepthSource, taken: list[int]) -> tuple[
 def _depth_classes(table: Table, source: DepthSource) -> Grid:
     """Thin classes from a curve of the area within each depth contour."""
     file = table.file
-    area_column = pick_column(table, source.area, _AREA, "area", [])
+    area_column = pick_column(table, source.area, AREA.names, "area", [])
     column, unit = _depth_column(table, source, [area_column])
     raw, area = table.numbers(column), table.numbers(area_column)
     if (wrong := np.isnan(raw) | ~(area >= 0)).any():
@@ -141,13 +106,12 @@ def _depth_classes(table: Table, source: DepthSource) -> Grid:
         ]
         example = f' = {{ {table.names[labels[0]]} = "{table.sample(labels[0])[0]}" }}' if labels else ""
         raise file.error(f"a depth occurs twice. If it holds several lakes, pick one with where{example}.")
-    depth = _as_depths(file, source, raw, unit)
-    areas = units.Quantity("area", dict(_AREAS))
-    own_unit = units.unit_in_header(areas, table.names[area_column]) or areas.unit_named(
+    depth = as_depths(file, source, raw, unit)
+    own_unit = units.unit_in_header(AREA, table.names[area_column]) or AREA.unit_named(
         table.unit_row[area_column]
     )
     order = np.argsort(depth)
-    depth, area = depth[order], area[order] * _AREAS[source.area_unit or own_unit or "m2"]
+    depth, area = depth[order], AREA.convert(area[order], source.area_unit or own_unit or "m2")
     if not area.any():
         raise file.error("every area is 0.")
     if source.area_is == "class":
@@ -155,7 +119,7 @@ def _depth_classes(table: Table, source: DepthSource) -> Grid:
     if np.any(np.diff(area) > 0):
         raise file.error(
             "the area grows with depth, so it is not the area within each contour. If each row is "
-            'a depth class with its own area, set area_is = "class".'
+            'a depth class with its own area, set area_is = "class"; if the rows are elevations, set surface.'
         )
     edges = np.linspace(depth[0], depth[-1], min(int(np.ceil(np.ptp(depth) / _CLASS_HEIGHT)), 2000) + 1)
     shares = np.append(-np.diff(np.interp(edges, depth, area)), area[-1])  # the rest is flat bottom
@@ -176,6 +140,8 @@ def _gridded(table: Table, source: DepthSource, cell_size: float | None) -> Rast
     if present.sum() < 2:
         raise file.error("it holds fewer than two depths.")
     x, y, values, crs = x[present], y[present], values[present], source.crs or ""
+    if not crs and (across := units.unit_in_header(DEPTH, table.names[x_column])):
+        x, y = DEPTH.convert(x, across), DEPTH.convert(y, across)
     small = max(np.ptp(x), np.ptp(y)) < 2 and np.abs(x).max() <= 360 and np.abs(y).max() <= 90
     if not crs and (table.matching("lon(g|gitude)?").count(x_column) or (small and np.any((x + y) % 1))):
         raise file.error(rasters.DEGREES)

@@ -102,6 +102,6 @@ def _places(table: Table, column: int, axis: Quantity, source: Observations) -> 
     raw = table.numbers(column)
     if (missing := np.isnan(raw)).any():
         raise table.file.error(f"it has a value but no {axis.name}.", table.lines[missing.argmax()])
-    places = axis.convert(raw, settle_unit(table, column, axis, source.along_unit, raw))
+    places = axis.convert(raw, settle_unit(table, column, axis, source.along_unit, raw, "along_unit"))
     require_possible(table, replace(axis, bounds=(0, units.DEPTH.possible[1])), places)
     return places

@@ -12,7 +12,7 @@ import numpy as np
 from shallows.core.errors import InputError
 from shallows.core.grid import Geometry
 from shallows.core.limits import within_limit
-from shallows.io import cells
+from shallows.io import codes
 from shallows.io.files import InputFile
 
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
@@ -107,9 +107,7 @@ def _esri(file: InputFile, text: str) -> Raster:
 
 def _without_codes(values: np.ndarray) -> np.ndarray:
     """NaN for the usual no-data codes, which files often use without declaring them."""
-    return np.where(
-        np.isin(values, (*cells.MISSING_CODES, -32768)) | ~(np.abs(values) < 1e30), np.nan, values
-    )
+    return np.where(codes.among(values, (*codes.CERTAIN, -32768)) | ~(np.abs(values) < 1e30), np.nan, values)
 
 
 def _system(crs: str) -> Any:
@@ -127,7 +125,9 @@ def _system(crs: str) -> Any:
 def in_metres(file: InputFile, raster: Raster) -> tuple[Raster, float]:
     """The raster, projected if it is in degrees, and the metres in a unit of its coordinates."""
     if not raster.crs:
-        if max(raster.width, raster.height) < 0.05 and abs(raster.west) <= 360 and abs(raster.north) <= 90:
+        size, height = max(raster.width, raster.height), len(raster.values) * raster.height
+        tiny = size < 0.05 or (size < 1 and height < 10 and raster.west != 0)
+        if tiny and abs(raster.west) <= 360 and abs(raster.north) <= 90:
             raise file.error(DEGREES)
         return raster, 1.0
     system = _system(raster.crs)

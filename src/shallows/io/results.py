@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -68,12 +69,35 @@ def staged(folder: Path, stale_figures: list[str]) -> Iterator[Path]:
             with (stage / name).open("r+b") as file:
                 os.fsync(file.fileno())
             (folder / name).parent.mkdir(exist_ok=True)
-        for name in written:
-            (stage / name).replace(folder / name)
-        for name in {Path(name) for name in (*_FILES, *stale_figures)}.difference(written):
-            (folder / name).unlink(missing_ok=True)
+        stale = {Path(name) for name in (*_FILES, *stale_figures)}.difference(written)
+        _move_in(stage, folder, [*written, *sorted(stale)])
     finally:
         shutil.rmtree(stage, ignore_errors=True)
+
+
+def _move_in(stage: Path, folder: Path, names: list[Path]) -> None:
+    """Replace or remove each file. If one fails, as when Excel has it open, the others are put back."""
+    earlier = {name: stage / f".earlier-{n}" for n, name in enumerate(names) if (folder / name).is_file()}
+    for name, kept in earlier.items():
+        try:
+            kept.hardlink_to(folder / name)
+        except OSError:  # not every file system has links
+            shutil.copy2(folder / name, kept)
+    changed = []
+    try:
+        for name in names:
+            if (stage / name).exists():
+                (stage / name).replace(folder / name)
+            else:
+                (folder / name).unlink(missing_ok=True)
+            changed.append(name)
+    except BaseException:
+        for name in changed:
+            if name in earlier:
+                earlier[name].replace(folder / name)
+            else:
+                (folder / name).unlink(missing_ok=True)
+        raise
 
 
 def write_netcdf(result: "xr.Dataset", path: Path) -> None:
@@ -108,7 +132,8 @@ def write_csv(rows: list[dict[str, Any]], path: Path) -> None:
 
     def cell(value: Any) -> Any:
         if isinstance(value, str):
-            return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+            # In much of Europe a spreadsheet starts a new cell at a semicolon.
+            return re.sub(r'(^|[;\t\r\n])(?=[ "]*[-=+@])', r"\1'", value)
         return "" if isinstance(value, float) and np.isnan(value) else value
 
     columns = list(dict.fromkeys(name for row in rows for name in row))

@@ -10,6 +10,7 @@ import pandas as pd
 
 from shallows.core.errors import InputError, listing, suggestion
 from shallows.io import cells, spreadsheets
+from shallows.io.codes import CERTAIN, listed
 from shallows.io.files import InputFile
 from shallows.io.options import Column, TableSource
 from shallows.io.table_layout import GAPS, WIDE_GAPS, Layout, find_layout, is_blank, is_comment, split
@@ -81,13 +82,13 @@ class Table:
     def numbers(self, column: int, codes_are_missing: bool = True) -> np.ndarray:
         """A column's values, with NaN where one is missing."""
         codes, texts = self.distinct(column)
-        own = self.source.missing if isinstance(self.source.missing, list) else [self.source.missing]
+        own = listed(self.source)
         missing = cells.MISSING | {str(mark).casefold() for mark in own}
         values = _plain_numbers(texts, missing)
         if values is None or self._decimal(texts[:2000]) != ".":
             values = self._parsed(column, codes, texts, missing)
         marks = [mark for mark in own if not isinstance(mark, str)]
-        values[np.isin(values, [*marks, *(cells.MISSING_CODES if codes_are_missing else ())])] = np.nan
+        values[np.isin(values, [*marks, *(CERTAIN if codes_are_missing else ())])] = np.nan
         return values[codes]
 
     def _parsed(
@@ -205,7 +206,7 @@ def _data_lines(lines: list[str], layout: Layout) -> list[int]:
     ]
     while len(kept) > 1:
         last = [cell for cell in split(lines[kept[-1]], layout.delimiter) if cell]
-        is_total = re.fullmatch(r"(grand )?totals?:?|sum|mean|average", last[0], re.IGNORECASE)
+        is_total = last and re.fullmatch(r"(grand )?totals?:?|sum|mean|average", last[0], re.IGNORECASE)
         if any(map(cells.is_value, last)) and not is_total:
             break
         kept.pop()
@@ -255,6 +256,8 @@ def _aligned(file: InputFile, lines: list[str], kept: list[int], layout: Layout)
     inked = np.zeros(length + 1, bool)
     for line in body:
         inked[:length] |= np.frombuffer(line.ljust(length).encode("ascii", "replace"), np.uint8) != 32
+    if layout.delimiter == WIDE_GAPS:
+        inked[1:-1] |= inked[:-2] & inked[2:]
     edges = np.flatnonzero(np.diff(inked, prepend=False)).reshape(-1, 2)
     rows_by_place = [[line[start:stop].strip() for start, stop in edges] for line in body]
     if all([cell for cell in a if cell] == b for a, b in zip(rows_by_place, rows, strict=True)):

@@ -29,14 +29,18 @@ _RADIATION: Conversions = {
     "MJ/m2/h": PHOTONS * 1e6 / 3600,
     "umol/m2/s PAR": 2,
     "mol/m2/d PAR": 2e6 / _A_DAY,
+    "W/m2 PAR": 2 * PHOTONS,
+    "J/cm2 PAR": 2 * PHOTONS * 1e4 / _A_DAY,
+    "MJ/m2 PAR": 2 * PHOTONS * 1e6 / _A_DAY,
 }
 _SPELLINGS = {
     "m": "meter meters metre metres mnap", "cm": "centimeter centimetre", "dm": "decimeter decimetre",
-    "ft": "feet foot", "in": "inch inches", "degc": "c oc celsius degreec degreesc degreescelsius",
+    "ft": "feet foot ussurveyfoot ftus", "in": "inch inches", "degc": "c oc celsius degreec degreesc degreescelsius",
     "degf": "f of fahrenheit degreef degreesf", "k": "kelvin degk", "1/m": "/m m1 perm permeter",
     "w/m2": "wm2 wattpermetersquared", "j/cm2": "j/cm2/d jcm2", "mj/m2": "mj/m2/d mjm2 mjm2d",
     "kj/m2": "kj/m2/d", "kwh/m2": "kwh/m2/d", "j/m2": "j/m2/d", "umol/m2/s": "ue/m2/s umolm2s",
     "mol/m2/d": "e/m2/d molm2d", "mg/l": "g/m3 mgl", "ug/l": "mg/m3 ugl", "%": "percent pct",
+    "m2": "sqm metersquared", "ha": "hectare hectares", "km2": "sqkm", "acre": "acres ac", "ft2": "sqft",
 }  # fmt: skip
 _STANDARD = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 
@@ -70,16 +74,16 @@ class Quantity:
             raise InputError(f"'{text}' is not a unit of {self.name}. {suggestion(text, self.units)}")
         return unit
 
-    def doubt(self, raw: np.ndarray, unit: str, stated: bool) -> str:
+    def doubt(self, raw: np.ndarray, unit: str, stated: bool, option: str = "unit") -> str:
         """Why values in this unit are not to be believed, naming the units that would fit; or ''."""
         level = np.nanpercentile(raw, self.percentile)
         low, high = self.possible if stated else self.usual
         if low <= self.convert(level, unit) <= high:
             return ""
         likely = [f'"{u}"' for u in self.units if self.usual[0] <= self.convert(level, u) <= self.usual[1]]
-        mend = f"Set unit = {' or '.join(likely[:3])}" if likely else "Check the column, or set unit"
+        mend = f"Set {option} = {' or '.join(likely[:3])}" if likely else f"Check the column, or set {option}"
         if not stated and self.possible[0] <= level <= self.possible[1]:
-            mend += f', or unit = "{unit}" if it is right'
+            mend += f', or {option} = "{unit}" if it is right'
         return f"values around {level:.4g} are implausible for {self.name} in {unit}. {mend}."
 
 
@@ -94,7 +98,7 @@ TEMPERATURE = Quantity(
 IRRADIANCE = Quantity(
     "irradiance",
     _RADIATION,
-    r".*(irradian|shortwave|short wave|radiat|straling|solar).*|q|par|sw",
+    r"(?!.*long ?wave).*(irradian|shortwave|short wave|radiat|straling|solar).*|slr.*|q|par|sw",
     percentile=95,
     usual=(500, 1900),
     possible=(150, 2600),
@@ -111,6 +115,11 @@ FISH_LENGTH = Quantity(
     usual=(3, 110),
     possible=(1, 300),
     bounds=(0.1, 400),
+)
+AREA = Quantity(
+    "area",
+    {"m2": 1, "ha": 1e4, "km2": 1e6, "acre": 4046.856, "ft2": 0.09290304},
+    r".*(area|oppervlak|fläche).*|a",
 )
 AGE = Quantity("age", {"a": 1}, "age|leeftijd|alter")
 _CONCENTRATIONS: Conversions = {"mg/l": 1, "ug/l": 0.001}
@@ -166,10 +175,16 @@ def is_unit(text: str) -> bool:
 
 def unit_in_header(quantity: Quantity, name: str) -> str | None:
     """The unit in brackets in a header, after a comma, or in its last words as in `depth_ft`."""
-    words = re.split(r"[_\s.]+", name.strip())
-    endings = ["".join(words[start:]) for start in range(max(1, len(words) - 4), len(words))]
-    enclosed = re.findall(r"[(\[]([^()\[\]]*)[)\]]", name) + re.findall(r", *([^,(]+)", name)
-    return next(filter(None, map(quantity.unit_named, enclosed + endings)), None)
+    name = re.sub(r"(?i)[_ .](avg|mean|average|median|min|max)$", "", name.strip())
+    words = re.split(r"[_\s.]+|(?<=[a-z]{3})(?=[A-Z])", name)
+    first = 0 if len(name) > 1 else 1  # a lone K or F is a symbol
+    endings = ["".join(words[start:]) for start in range(max(first, len(words) - 4), len(words))]
+    after_comma = re.findall(r", *([^,(]+)", name)
+    return next(filter(None, map(quantity.unit_named, bracketed(name) + after_comma + endings)), None)
+
+
+def bracketed(name: str) -> list[str]:
+    return re.findall(r"[(\[]([^()\[\]]*)[)\]]", name)
 
 
 def _standard(text: str) -> str:

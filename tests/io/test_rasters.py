@@ -1,0 +1,193 @@
+"""Depth maps as GeoTIFF and ESRI grid, with masks and zones."""
+
+import numpy as np
+import pytest
+import rasterio
+from helpers import bowl, write_grid
+from rasterio import Affine
+
+import shallows
+from shallows import InputError
+
+DEPTHS = bowl(9, 12) + 0.01 * np.arange(9)[:, None]  # no two sides alike
+PLACE = Affine(5, 0, 170_000, 0, -5, 487_000)
+
+
+@pytest.fixture
+def tiff(tmp_path):
+    def tiff(
+        values, place=PLACE, crs="EPSG:28992", nodata=-3.4e38, name="map.tif", unit=None, dtype="float64"
+    ):
+        bands = np.nan_to_num(np.array(values, ndmin=3), nan=nodata).astype(dtype)
+        shape = dict(zip(("count", "height", "width"), bands.shape, strict=True))
+        with rasterio.open(
+            tmp_path / name, "w", "GTiff", **shape, crs=crs, transform=place, nodata=nodata, dtype=dtype
+        ) as file:
+            file.write(bands)
+            file.units = (unit,) * len(bands)
+        return tmp_path / name
+
+    return tiff
+
+
+def assert_same(found, depths=DEPTHS):
+    np.testing.assert_allclose(found.geometry.raster(found.depth), depths, atol=1e-9)
+
+
+@pytest.mark.parametrize("nodata", [-3.4e38, np.nan, 0, 255])
+def test_no_data(grid, tiff, nodata):
+    assert_same(grid(tiff(DEPTHS, nodata=nodata)))
+
+
+@pytest.mark.parametrize("code", [-9999, -32768, 3.4e38])
+def test_usual_codes_need_no_declaring(grid, tiff, code):
+    assert_same(grid(tiff(np.nan_to_num(DEPTHS, nan=code))))
+
+
+@pytest.mark.parametrize("code", [-99, 99, 9999])
+def test_other_codes_are_refused_until_listed(grid, tiff, code):
+    path = tiff(np.nan_to_num(DEPTHS, nan=code))
+    with pytest.raises(InputError, match=r"map\.tif.*missing"):
+        grid(path)
+    assert_same(grid(path, missing=code))
+
+
+def test_a_listed_code_in_single_precision(grid, tiff):
+    found = grid(tiff(np.nan_to_num(DEPTHS, nan=-88.8), dtype="float32"), missing=-88.8)
+    assert found.cells == np.isfinite(DEPTHS).sum()
+
+
+def test_negative_depths(grid, tiff):
+    with pytest.raises(InputError, match="surface = 0"):
+        grid(tiff(-DEPTHS))
+    assert_same(grid(tiff(-DEPTHS), surface=0))
+
+
+@pytest.mark.parametrize("level", [-0.3, 3.2, 12, 258])
+def test_elevations(grid, tiff, level):
+    with pytest.raises(InputError, match=r"elevations.*surface"):
+        grid(tiff(level - DEPTHS))
+    assert_same(grid(tiff(level - DEPTHS), surface=level))
+
+
+def test_elevations_in_feet(grid, tiff):
+    path = tiff(847 - DEPTHS / 0.3048)
+    with pytest.raises(InputError, match=r"elevations.*surface"):
+        grid(path, unit="ft")
+    assert_same(grid(path, unit="ft", surface=847))
+
+
+def test_centimetres(grid, tiff):
+    with pytest.raises(InputError, match='"cm"'):
+        grid(tiff(100 * DEPTHS))
+    assert_same(grid(tiff(100 * DEPTHS), unit="cm"))
+    assert_same(grid(tiff(100 * DEPTHS + 100, unit="cm")), DEPTHS + 1)
+
+
+def test_south_up_rows(grid, tiff):
+    found = grid(tiff(DEPTHS[::-1], Affine(5, 0, 170_000, 0, 5, 487_000 - 45)))
+    assert_same(found)
+    assert found.geometry.origin == (170_000, 487_000)
+
+
+def test_non_square_cells(grid, tiff):
+    path = tiff(DEPTHS, Affine(5, 0, 170_000, 0, -10, 487_000))
+    assert set(grid(path).area) == {50}
+    assert_same(grid(path, cell_size=5), DEPTHS.repeat(2, axis=0))
+
+
+def test_coordinates_in_feet_leave_the_unit_of_depth_in_doubt(grid, tiff):
+    feet = {"place": Affine(10, 0, 2_100_000, 0, -10, 380_000), "crs": "EPSG:2289"}
+    with pytest.raises(InputError, match='unit = "ft"'):
+        grid(tiff(DEPTHS / 0.3048, **feet))
+    for found in (
+        grid(tiff(DEPTHS / 0.3048, **feet), unit="ft"),
+        grid(tiff(DEPTHS / 0.3048, **feet, unit="US survey foot")),
+    ):
+        assert_same(found)
+        assert found.geometry.cell_size == pytest.approx((3.048, 3.048), rel=1e-5)
+
+
+def test_degrees_are_projected(grid, tiff):
+    found = grid(tiff(DEPTHS.repeat(4, 0).repeat(4, 1), Affine(1e-4, 0, 5.7, 0, -1e-4, 52.4), "EPSG:4326"))
+    assert rasterio.CRS.from_wkt(found.geometry.crs).to_epsg() == 32631
+    assert found.area.sum() == pytest.approx(16 * np.isfinite(DEPTHS).sum() * 11.13 * 6.81, rel=0.03)
+
+
+@pytest.mark.parametrize("size", [1e-4, 0.1])
+def test_degrees_without_a_system_are_refused(grid, tmp_path, size):
+    path = write_grid(tmp_path / "map.asc", DEPTHS, size, (5.7, 52.4))
+    with pytest.raises(InputError, match=r"degrees.*EPSG:4326"):
+        grid(path)
+    assert grid(path, crs="EPSG:4326").geometry.cell_size[0] > 5e4 * size
+
+
+@pytest.mark.parametrize(
+    ("how", "message"),
+    [
+        ({"crs": "EPSG:3857"}, "Web Mercator"),
+        ({"place": Affine(5, 1, 170_000, 1, -5, 487_000)}, "rotated"),
+        ({"values": [DEPTHS, DEPTHS]}, "band = 1"),
+        ({"values": DEPTHS * np.nan}, "no depths"),
+    ],
+)
+def test_refused_maps(grid, tiff, how, message):
+    with pytest.raises(InputError, match=rf"map\.tif.*{message}"):
+        grid(tiff(**{"values": DEPTHS} | how))
+
+
+def test_damaged_maps(grid, tiff, write, tmp_path):
+    with pytest.raises(InputError, match="not a readable GeoTIFF"):
+        grid(write(tiff(DEPTHS).read_bytes()[:600], "cut.tif"))
+    write_grid(tmp_path / "map.asc", DEPTHS)
+    text = (tmp_path / "map.asc").read_text()
+    with pytest.raises(InputError, match="promises 9 rows of 12"):
+        grid(write(text[:-200], "cut.asc"))
+    with pytest.raises(InputError, match="lacks cellsize"):
+        grid(write(text.replace("cellsize 5.0\n", ""), "cut.asc"))
+
+
+def test_esri_grid_from_a_european_windows(grid, write):
+    text = "NCOLS 2\r\nNROWS 2\r\nXLLCENTER 102,5\r\nYLLCENTER 202,5\r\nCELLSIZE 5\r\nNODATA_VALUE -1\r\n"
+    write(rasterio.CRS.from_epsg(28992).to_wkt(version="WKT1_ESRI"), "map.prj")
+    found = grid(write((text + "1,5 -1\r\n2 0,5\r\n").encode("utf-16"), "map.asc"))
+    assert_same(found, [[1.5, np.nan], [2, 0.5]])
+    assert found.geometry.origin == (100, 210)
+    assert "Amersfoort" in found.geometry.crs
+
+
+def test_a_mask_on_other_cells(grid, tiff):
+    west = tiff([[1, 0]], Affine(30, 0, 170_000, 0, -45, 487_000), name="mask.tif")
+    assert_same(grid(tiff(DEPTHS), mask=west), np.where(np.arange(12) < 6, DEPTHS, np.nan))
+    with pytest.raises(InputError, match="mask"):
+        grid(tiff(DEPTHS), mask=tiff([[1]], Affine(30, 0, 0, 0, -45, 400_000), name="far.tif"))
+
+
+def test_zones(lake, tiff):
+    def cells(**zone):
+        settings = lake({"harvest": {"zone": zone}}, depth={"file": tiff(DEPTHS)})._model.settings
+        return settings["harvest.zone"].tolist()
+
+    wet = np.isfinite(DEPTHS)
+    west = np.nonzero(wet)[1] < 6
+    corners = [[170_000, 487_000], [170_030, 487_000], [170_030, 486_900], [170_000, 486_900]]
+    mask = tiff([[1, 0]], Affine(30, 0, 170_000, 0, -45, 487_000), name="mask.tif")
+    assert cells(polygon=corners) == cells(file=mask) == west.tolist()
+    assert cells(polygon=corners, min_depth=2) == (west & (DEPTHS[wet] >= 2)).tolist()
+    with pytest.raises(InputError, match=r"harvest\.zone.*outside the lake"):
+        cells(polygon=[[0, 0], [1, 0], [1, 1]])
+
+
+@pytest.mark.parametrize("crs", ["EPSG:28992", "EPSG:2289"])
+def test_output_maps_keep_system_and_position(lake, tiff, tmp_path, crs):
+    place = Affine(5, 0, 170_000, 0, -10, 487_000)
+    result = shallows.run(lake({"years": 1}, depth={"file": tiff(DEPTHS, place, crs), "unit": "m"}))
+    folder = shallows.save(result, tmp_path / "out", report=False)
+    with rasterio.open(folder / "biomass.tif") as saved:
+        assert saved.crs == rasterio.CRS.from_string(crs)
+        assert saved.transform.almost_equals(place)
+        np.testing.assert_allclose(saved.read(1), result["plants.chara.biomass_map"][-1], rtol=1e-6)
+    reopened = shallows.open_result(folder)
+    assert rasterio.CRS.from_wkt(reopened["crs"].attrs["crs_wkt"]) == rasterio.CRS.from_string(crs)
+    assert (reopened["x"][0], reopened["y"][0]) == pytest.approx((170_002.5, 486_995))
+    np.testing.assert_allclose(reopened["bed_depth"], DEPTHS)

@@ -1,0 +1,94 @@
+"""Scenario and species files as people save them, and the limits on their size."""
+
+import pytest
+
+import shallows
+from shallows import InputError
+from shallows.core.limits import LIMITS
+
+SCENARIO = 'title = "Müggelsee"\nyears = 2\n\n[plants.chara]\nspecies = "Chara aspera"\n\n[lake]\n'
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_saved_on_windows(write, encoding):
+    saved = write(SCENARIO.replace("\n", "\r\n").encode(encoding), "windows.toml")
+    assert shallows.load(saved).to_toml() == shallows.load(write(SCENARIO, "clean.toml")).to_toml()
+
+
+def test_a_windows_code_page_loads_with_a_warning(write):
+    with pytest.warns(shallows.InputWarning, match="UTF-8"):
+        assert shallows.load(write(SCENARIO.encode("cp1252"), "lake.toml")).title == "Müggelsee"
+
+
+@pytest.mark.parametrize(
+    "path",
+    [r'"C:\Users\me\lake.csv"', r'"data\lake.csv"', r'"data\temp.csv"', r"'data\lake.csv'", r'"a\\b.csv"'],
+)
+def test_a_backslash_names_the_mend(write, path):
+    with pytest.raises(InputError, match=r"(?s)lake\.toml.*backslash.*forward slashes"):
+        shallows.load(write(f"{SCENARIO}depth = {{ file = {path} }}", "lake.toml"))
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("depth = 1,5", "line 8.*decimal point"),
+        ("depth = { file = “a.csv” }", "line 8.*straight quotation marks"),
+        ("dept = 1", "lake.dept.*Did you mean 'depth'"),
+        ('depth = "a.csv"', 'file = "a.csv"'),
+        ('depth = { file = "a.csv" }', "lake.depth: there is no file"),
+        ('secchi = { file = "a.csv", colum = "x" }', "Did you mean 'column'"),
+        ("""extinction = "__import__('os').getcwd()" """, "should be a number"),
+    ],
+)
+def test_slips(write, line, message):
+    with pytest.raises(InputError, match=rf"(?s)lake\.toml.*{message}"):
+        shallows.load(write(SCENARIO + line, "lake.toml"))
+
+
+def test_a_newer_format_is_refused_before_its_keys(write):
+    with pytest.raises(InputError, match=r"lake\.toml has format 2.*Upgrade"):
+        shallows.load(write("format = 2\nnovelty = 1\n" + SCENARIO, "lake.toml"))
+
+
+def test_a_species_file_starts_from_another(write):
+    write('species = "Chara aspera"\nmax_length = 0.6\n[seeds]\ninitial = 7\n', "tall.toml")
+    path = write('[plants.own]\nspecies = "tall.toml"\nrespiration = 0.002\n', "lake.toml")
+    values = shallows.load(path).parameters
+    keys = ("max_length", "seeds.initial", "seeds.fraction", "respiration")
+    assert [values[f"plants.own.{key}"] for key in keys] == [0.6, 7, 0.13, 0.002]
+    write('species = "tall.toml"', "tall.toml")
+    with pytest.raises(InputError, match="starts from itself"):
+        shallows.load(path)
+
+
+@pytest.mark.parametrize(
+    ("example", "changes", "what"),
+    [
+        ("chara", {"years": 10**9}, "years"),
+        ("chara", {"spin_up": 10**6}, "years"),
+        ("slope", {"lake.depth.cells": 10**12}, "cells"),
+        ("veluwe", {"lake.cell_size": 0.01}, "cells"),
+        ("cohort", {"cohort.model_animals": 10**7}, "super-individuals"),
+    ],
+)
+def test_limits_refuse_on_loading(example, changes, what):
+    with pytest.raises(InputError, match=f"{what} is above the limit"):
+        shallows.load(example, changes)
+
+
+def test_limit_on_members():
+    with pytest.raises(InputError, match="members is above the limit"):
+        shallows.uncertainty(shallows.load("chara"), samples=10**10)
+
+
+def test_limit_on_memory(monkeypatch):
+    monkeypatch.setitem(LIMITS, "bytes of estimated memory", 100)
+    with pytest.raises(InputError, match="memory is above the limit"):
+        shallows.run(shallows.load("slope"))
+
+
+def test_limit_on_file_size(series, monkeypatch):
+    monkeypatch.setitem(LIMITS, "bytes in an input file", 10_000)
+    with pytest.raises(InputError, match=r"above the limit.*data1\.csv"):
+        series("date,temp\n" + "2020-06-01,18\n" * 1000)
