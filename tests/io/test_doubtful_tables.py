@@ -27,6 +27,9 @@ HEAD = "date,temp\n"
         ("year,month,day,temp\n2020,6,1,18\n2020,13,1,18\n", "line 3.*not a date"),
         ("date,top,bottom\n2020-06-01,18,12\n2020-06-02,18,12\n", "column = one of 'top', 'bottom'"),
         ("taken,analysed,temp\n2020-06-01,2020-06-03,18\n2020-06-08,2020-06-09,18\n", 'date = "taken"'),
+        ("date,temp,depth\n2020-06-01,,3\n2020-06-02,,3\n", "'temp' has no values"),
+        ("date,temp,depth\n2020-06-01,18 C,3\n2020-06-02,19 C,3\n", "line 2: '18 C'"),
+        ("date,secchi\n2020-06-01,2\n2020-06-02,3\n", 'looks like Secchi depth.*column = "secchi"'),
         ("visit,temp\n1,18\n2,19\n", "date = "),
         ("date,value,unit\n2020-06-01,18,degC\n2020-06-02,65,degF\n", "several units"),
     ],
@@ -108,6 +111,12 @@ def test_options_settle_the_layout(series):
     text = "2020-06-01~18~3\n2020-06-02~gone~3\n2020-06-03~19~3\n"
     found = series(text, delimiter="~", header=0, date=1, column=2, missing="gone")
     assert found == {"2020-06-01": 18, "2020-06-03": 19}
+
+
+@pytest.mark.parametrize("option", [{"delimiter": "\n"}, {"date_format": "%d%d"}, {"encoding": "ansi?"}])
+def test_an_option_that_cannot_work_is_named(series, option):
+    with pytest.raises(InputError, match=next(iter(option))):
+        series(HEAD + "2020-06-01,18\n2020-06-02,19\n", **option)
 
 
 def test_another_code_page(series):

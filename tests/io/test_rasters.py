@@ -136,6 +136,12 @@ def test_refused_maps(grid, tiff, how, message):
         grid(tiff(**{"values": DEPTHS} | how))
 
 
+@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:RD", "Amersfoort?"])
+def test_a_wrong_system(grid, tiff, crs):
+    with pytest.raises(InputError, match=r"lake\.depth.*crs"):
+        grid(tiff(DEPTHS), crs=crs)
+
+
 def test_damaged_maps(grid, tiff, write, tmp_path):
     with pytest.raises(InputError, match="not a readable GeoTIFF"):
         grid(write(tiff(DEPTHS).read_bytes()[:600], "cut.tif"))

@@ -78,6 +78,12 @@ def test_a_stated_unit_is_believed_further_but_not_without_end(series):
         series(table(120), "secchi", unit="m")
 
 
+def test_a_water_level_above_the_sea(series):
+    with pytest.raises(InputError, match="set datum"):
+        series(table(848, "level (ft)"), "water_level")
+    assert series(table(848, "level (ft)"), "water_level", datum=847)["2020-06-01"] == pytest.approx(0.3048)
+
+
 def test_an_unknown_unit(series):
     with pytest.raises(InputError, match=r"'W/m' is not a unit of irradiance\. Did you mean 'W/m2'"):
         series(table(200), "irradiance", unit="W/m")
@@ -85,7 +91,7 @@ def test_an_unknown_unit(series):
 
 def test_a_column_in_the_unit_of_something_else(series):
     with pytest.raises(InputError, match="not a unit of Secchi depth"):
-        series(table(2, "extinction (1/m)"), "secchi")
+        series(table(2, "light (1/m)"), "secchi")
 
 
 def test_the_scenario_overrules_the_file_with_a_warning(lake, write):

@@ -15,7 +15,8 @@ _POSSIBLE = (-9, -9.9, -9.99, -99, -99.9, -99.99, 99, 99.9, 99.99, 999, 999.9, 9
 
 def among(values: np.ndarray, codes: tuple[float, ...] | list[float]) -> np.ndarray:
     """Which values are one of the codes, in double or single precision."""
-    return np.isin(values, [*codes, *map(float, np.array(codes, np.float32))])
+    with np.errstate(over="ignore"):
+        return np.isin(values, [*codes, *map(float, np.array(codes, np.float32))])
 
 
 def listed(source: TableSource) -> list[str | float]:

@@ -204,5 +204,5 @@ def _parse(text: str, form: str) -> datetime.date | None:
             return None
         century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
         return datetime.date(century + int(year), month, int(day))
-    except (ValueError, IndexError):
+    except (ValueError, IndexError, re.error):
         return None

@@ -44,7 +44,7 @@ class TableSource(Options):
     sheet: Column | None = None
     where: dict[str, Cell | list[Cell]] = {}
     encoding: str | None = None
-    delimiter: Annotated[str, Field(min_length=1, max_length=1)] | None = None
+    delimiter: Annotated[str, Field(pattern=r'^[^"\r\n]$')] | None = None
     decimal: Literal[".", ","] | None = None
     header: Annotated[int, Field(ge=0)] | None = None
     missing: Cell | list[Cell] = []
@@ -59,6 +59,8 @@ class SeriesSource(DatedSource):
     column: Column | None = None
     unit: str | None = None
     average: bool = False
+    #: The reading, in the file's unit, that counts as 0: the gauge height that depths refer to.
+    datum: float = 0.0
 
 
 class DepthSource(TableSource):

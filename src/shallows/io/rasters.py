@@ -90,7 +90,7 @@ def _esri(file: InputFile, text: str) -> Raster:
         values = np.array(" ".join(lines).replace(",", ".").split(), float)
     except KeyError as error:
         raise file.error(f"the grid's header lacks {error.args[0]}.") from None
-    except ValueError as error:
+    except (ValueError, OverflowError) as error:
         raise file.error(f"the grid holds something that is not a number ({error}).") from None
     if len(values) != rows * columns or min(width, height) <= 0:
         raise file.error(
@@ -116,7 +116,7 @@ def _system(crs: str) -> Any:
     try:
         with rasterio.Env():
             return rasterio.crs.CRS.from_user_input(crs)
-    except rasterio.errors.CRSError:
+    except ValueError:
         raise InputError(
             f"'{crs[:60]}' is not a coordinate system. Give one like crs = \"EPSG:28992\"."
         ) from None
@@ -141,7 +141,7 @@ def in_metres(file: InputFile, raster: Raster) -> tuple[Raster, float]:
             raster.west + columns * raster.width,
             raster.north,
         )
-        zone = utm_zone(raster.west, raster.north)
+        zone = _utm_zone(np.array(box[::2]), np.array(box[1::2]))
         place, columns, rows = calculate_default_transform(system, zone, columns, rows, *box)
         target = Raster(np.empty((rows, columns)), place.c, place.f, place.a, -place.e, zone, raster.unit)
         file.warnings.append(f"the grid is in degrees, and was projected to {zone}")
@@ -158,7 +158,10 @@ DEGREES = (
 )
 
 
-def utm_zone(longitude: float, latitude: float) -> str:
+def _utm_zone(longitudes: np.ndarray, latitudes: np.ndarray) -> str:
+    if np.abs(longitudes).max() > 360 or np.abs(latitudes).max() > 90 or np.ptp(longitudes) > 30:
+        raise InputError("the coordinates are not a lake's degrees. Set crs to the system that they are in.")
+    longitude, latitude = longitudes.mean(), latitudes.mean()
     return f"EPSG:{(32601 if latitude >= 0 else 32701) + int((longitude + 180) % 360 // 6)}"
 
 
@@ -168,7 +171,7 @@ def project_points(x: np.ndarray, y: np.ndarray, crs: str) -> tuple[np.ndarray, 
 
     if not _system(crs).is_geographic:
         return x, y, crs
-    zone = utm_zone(float(x.mean()), float(y.mean()))
+    zone = _utm_zone(x, y)
     east, north = transform(crs, zone, x, y)
     return np.array(east), np.array(north), zone
 

@@ -65,11 +65,8 @@ def read_measurements(
     """The rows that have a value, their dates and their values. Columns `apart` may differ."""
     taken = [*dates.columns, *apart, *table.matching(f"{_IDENTITY}|#|id|record")]
     column = pick_column(table, source.column, f"{quantity.names}|{_VALUE}", "column", taken)
-    if source.column is None and quantity is units.TEMPERATURE and column in table.matching(_AIR):
-        name = table.names[column]
-        raise table.file.error(
-            f"'{name}' is the temperature of the air. To take it for the water's, set column = \"{name}\"."
-        )
+    if source.column is None:
+        _refuse_other_quantity(table, column, quantity)
     raw = table.numbers(column)
     present = ~np.isnan(raw)
     if quantity.name == "Secchi depth" and (zeros := np.sum(raw == 0)):
@@ -88,8 +85,26 @@ def read_measurements(
     suspects, problem = codes.suspect(raw, source)
     if problem and "%" not in quantity.units:
         raise table.file.error(problem, table.lines[suspects.argmax()])
+    if source.datum:
+        raw, table.file.facts["datum"] = raw - source.datum, f"{source.datum:g} is subtracted"
     daily = pd.Series(raw).groupby(dates.values).mean().to_numpy() if quantity is units.IRRADIANCE else raw
     return table, dates, quantity.convert(raw, settle_unit(table, column, quantity, source.unit, daily))
+
+
+def _refuse_other_quantity(table: Table, column: int, quantity: Quantity) -> None:
+    """The only column of numbers need not be the one that is wanted."""
+    others = [
+        each.name for each in units.FORCINGS.values() if each.names and column in table.matching(each.names)
+    ]
+    if quantity is units.TEMPERATURE and column in table.matching(_AIR):
+        others = ["the temperature of the air"]
+    elif quantity not in units.FORCINGS.values() or column in table.matching(quantity.names):
+        return
+    if others:
+        name = table.names[column]
+        raise table.file.error(
+            f"'{name}' looks like {others[0]}. To use it all the same, set column = \"{name}\"."
+        )
 
 
 def settle_unit(

@@ -315,9 +315,10 @@ def pick_column(table: Table, given: Column | None, pattern: str, option: str, t
     named = [c for c, name in enumerate(table.names) if name and c not in taken]
     numeric = [column for column in named if table.is_numeric(column)]
     fitting = [column for column in table.matching(pattern) if column in numeric]
-    for columns in (fitting, numeric):
-        if len(columns) == 1:
-            return columns[0]
+    # A column with the right name but no numbers is to be reported, not passed over for another.
+    spoilt = [column for column in table.matching(pattern) if column in named]
+    if len(columns := fitting or spoilt or numeric) == 1:
+        return columns[0]
     if not numeric:
         raise table.file.error(
             f"it has no column of numbers left for {option}. The columns are {listing(table.names, 12)}."

@@ -60,6 +60,8 @@ class Quantity:
     possible: tuple[float, float] = (-math.inf, math.inf)
     #: What no single value can be outside of.
     bounds: tuple[float, float] = (0, math.inf)
+    #: What else than the unit may explain an implausible level.
+    hint: str = ""
 
     def unit_named(self, text: str) -> str | None:
         return next((unit for unit in self.units if _standard(unit) == _standard(text)), None)
@@ -84,7 +86,7 @@ class Quantity:
         mend = f"Set {option} = {' or '.join(likely[:3])}" if likely else f"Check the column, or set {option}"
         if not stated and self.possible[0] <= level <= self.possible[1]:
             mend += f', or {option} = "{unit}" if it is right'
-        return f"values around {level:.4g} are implausible for {self.name} in {unit}. {mend}."
+        return f"values around {level:.4g} are implausible for {self.name} in {unit}. {mend}. {self.hint}".strip()
 
 
 TEMPERATURE = Quantity(
@@ -123,7 +125,7 @@ AREA = Quantity(
 )
 AGE = Quantity("age", {"a": 1}, "age|leeftijd|alter")
 _CONCENTRATIONS: Conversions = {"mg/l": 1, "ug/l": 0.001}
-_FORCINGS = {
+FORCINGS = {
     "temperature": TEMPERATURE,
     "irradiance": IRRADIANCE,
     "extinction": Quantity(
@@ -137,6 +139,7 @@ _FORCINGS = {
     "water_level": Quantity(
         "water level", _LENGTHS, r".*(level|stage|waterhoogte|waterstand|peil).*",
         usual=(-3, 3), possible=(-30, 30), bounds=(-100, 100),
+        hint="If they are heights above a datum, set datum to the level that the depths refer to.",
     ),
     "bicarbonate": Quantity(
         "bicarbonate", _CONCENTRATIONS | {"mmol/l": 61.02, "meq/l": 61.02}, r".*(bicarb|hco3).*",
@@ -151,7 +154,7 @@ _BY_UNIT: dict[str, Conversions] = {
     "g/m2": {"g/m2": 1, "kg/m2": 1000, "kg/ha": 0.1},
     "kg/ha": {"kg/ha": 1, "g/m2": 10, "lb/acre": 1.12085},
 }
-_EVERY_UNIT = [unit for q in _FORCINGS.values() for unit in q.units] + [
+_EVERY_UNIT = [unit for q in FORCINGS.values() for unit in q.units] + [
     u for c in _BY_UNIT.values() for u in c
 ]
 
@@ -159,8 +162,8 @@ _EVERY_UNIT = [unit for q in _FORCINGS.values() for unit in q.units] + [
 def quantity(path: str, unit: str) -> Quantity:
     """What is known about the values of a forcing or an output."""
     name = path.rpartition(".")[2]
-    if path.startswith("lake.") and name in _FORCINGS:
-        return _FORCINGS[name]
+    if path.startswith("lake.") and name in FORCINGS:
+        return FORCINGS[name]
     words, known = name.replace("_", " "), _BY_UNIT.get(unit, {unit: 1})
     if "cover" in name:
         return Quantity(words, known, ".*(cover|bedekking).*", 100, (0, 1), (0, 1.5))
