@@ -1,0 +1,61 @@
+"""The fish model, and the coupled lake."""
+
+import numpy as np
+from helpers import advance
+from oracles import fish as all_pairs
+from timing import Rows, seconds
+
+import shallows
+from shallows.core.threads import using_threads
+
+FRISIAN = {"spin_up": 0, "end": "2034-12-31"}
+
+
+def fish() -> Rows:
+    lake = shallows.load("frisian-lakes", FRISIAN)
+    values = lake._model.settings
+    count = sum(
+        values[f"fish.{x}.max_age"] * values[f"fish.{x}.super_individuals"] for x in lake._model.labels
+    )
+    plain = seconds(lambda: all_pairs.simulate(lake, 730), 2) / 2
+    each = seconds(lambda: advance(lake, [3649]), 5) / 10
+    yield (
+        f"Six species in {count:.0f} super-individuals, one core",
+        f"{each * 1e3:.1f} ms a year, {plain / each:.0f} times the compiled all-pairs version",
+    )
+    tenfold = lake.set(
+        {
+            f"fish.{x}.super_individuals": 10 * values[f"fish.{x}.super_individuals"]
+            for x in lake._model.labels
+        }
+    )
+    yield "Ten times as many", f"{seconds(lambda: advance(tenfold, [3649])) / 10 / each:.1f} times as long"
+
+    def members() -> None:
+        advance(lake, [3649], {"fish.bream.feeding_level": np.linspace(0.8, 0.9, 8)})
+
+    with using_threads(1):
+        alone = seconds(members)
+    yield "Eight such lakes on all cores", f"{alone / seconds(members):.1f} times as fast as on one"
+
+
+def coupled() -> Rows:
+    links = {
+        f"feedbacks.{link}": False for link in ("resuspension", "feeding_area", "disturbance", "filtering")
+    }
+    both, plants, fish = (
+        shallows.load("biomanipulation", {"options": None} | changes)
+        for changes in (
+            links,
+            dict.fromkeys(["fish", "food", "gear", "removal", "mussels", "feedbacks"]),
+            dict.fromkeys(["plants", "lake", "mussels"]),
+        )
+    )
+    separate = seconds(lambda: (shallows.run(plants), shallows.run(fish)), 5)
+    yield (
+        "`biomanipulation` with all links off",
+        f"{seconds(lambda: shallows.run(both), 5) / separate:.2f} times the two separate runs",
+    )
+
+
+BENCHMARKS = (fish, coupled)
