@@ -70,6 +70,7 @@ def test_move_a_slider_download_and_rerun(page, tmp_path):
     now = page.locator(".now").first
     expect(now).not_to_have_text("189.4")
     expect(page.locator(".numbers table")).to_contain_text("pinned: 189.4")
+    expect(page.locator(".pinned").first).to_contain_text("Pinned: Chara aspera")
     expect(page.get_by_text("collapses above 6.59")).to_be_visible()
 
     scenario = download(page, "Download scenario", tmp_path / "scenario.toml")

@@ -33,6 +33,12 @@ class View:
     numbers: dict[str, float]
     figures: list[str]
 
+    @property
+    def label(self) -> str:
+        """The lake's title, and what was changed."""
+        changes = (f"{path} = {value:g}" for path, value in self.changes.items())
+        return ", ".join([self.scenario.title, *changes])
+
     def archive(self) -> io.BytesIO:
         """The results folder with its figures, zipped. A kept state is in `start`, for `--from`."""
         data = io.BytesIO()

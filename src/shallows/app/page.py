@@ -77,9 +77,9 @@ class Page:
                 toolbar,
                 pn.Row(self.findings, self.numbers, **wide),
                 self.figures,
-                self.earlier,
                 self.loop,
                 loop_bar,
+                self.earlier,
                 styles=scrolling,
                 max_width=980,
                 **wide,
@@ -171,12 +171,13 @@ class Page:
         if view is None:
             return
         kept = (
-            ["This run went on from the last one. To repeat it, download the data and add --from start."]
+            ["It went on from the last run. Rerun its data download with --from start."]
             if view.initial
             else []
         )
         self.findings.object = "".join(
-            f"<p style='margin: 2px 0'>{html.escape(text)}</p>" for text in view.findings + kept
+            f"<p style='margin: 2px 0; font-size: 1.1em'>{html.escape(text)}</p>"
+            for text in view.findings + kept
         )
         rows = [
             f"<tr><td>{html.escape(name)}</td><th class='now' style='font-size: 1.3em; padding: 0 12px'>{number(value, 4)}</th>"
@@ -190,7 +191,9 @@ class Page:
         self.numbers.object = f"<table>{''.join(rows)}</table>"
         self.figures.object = _images(view.figures)
         self.earlier.object = (
-            f"<b>Pinned</b>{_images(pinned.figures[:1])}" if pinned and pinned is not view else ""
+            f"<b>Pinned: {html.escape(pinned.label)}</b>{_images(pinned.figures[:1])}"
+            if pinned and pinned is not view
+            else ""
         )
 
 
