@@ -91,7 +91,7 @@ def years_and_season(result: xr.Dataset, species: list[str]) -> Drawing:
         )
     for panel, title in zip(axes, titles, strict=False):
         panel.set_title(title)
-        panel.set_ylim(0, 1.04 * panel.get_ylim()[1])
+        panel.set_ylim(0, max(1.04 * panel.get_ylim()[1], 1))  # a trace must not look like a stand
         if panel is not axes[1]:
             whole_years(panel)
     if spatial:

@@ -3,7 +3,7 @@ from typing import Any
 import xarray as xr
 
 from shallows.report.text import amount, joined, number, sentence, short, summary_of
-from shallows.report.words.scan import threshold_sentences, zone_words
+from shallows.report.words.scan import telling, threshold_sentences, zone_words
 
 
 def case_name(case: dict[str, Any]) -> str:
@@ -13,7 +13,7 @@ def case_name(case: dict[str, Any]) -> str:
 def findings(result: xr.Dataset) -> list[str]:
     summary = summary_of(result)
     units, found = summary["unit"], []
-    for zone in summary["zones"]:
+    for zone in telling(summary["zones"]):
         needs = [
             *map(short, zone["needs"]),
             *(f"one of {joined(map(short, off), 'or')}" for off in zone["needs_one_of"]),
@@ -57,7 +57,8 @@ def table(result: xr.Dataset) -> list[dict[str, Any]]:
         {
             "case": case_name(case),
             "thresholds": " ".join(threshold_sentences(case["thresholds"], summary["unit"])) or "none",
-            "hysteresis": "; ".join(zone_words(zone, summary["unit"]) for zone in case["zones"]) or "none",
+            "hysteresis": "; ".join(zone_words(zone, summary["unit"]) for zone in telling(case["zones"]))
+            or "none",
         }
         for case in summary["cases"]
     ]

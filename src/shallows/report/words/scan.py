@@ -28,9 +28,14 @@ def threshold_sentences(thresholds: list[dict[str, Any]], units: str) -> list[st
     return found
 
 
+def telling(zones: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The zones worth a mention: two states that are both all but bare are not."""
+    return [zone for zone in zones if zone["states"] != ["none", "none"]]
+
+
 def zone_words(zone: dict[str, Any], units: str) -> str:
     first, second = zone["states"]
-    states = f"more or less {first}" if first == second else f"{first} or {second}"
+    states = f"{first} at more than one level" if first == second else f"{first} or {second}"
     return f"from {number(zone['low'])} to {amount(zone['high'], units)}, the lake can hold {states}"
 
 
@@ -45,10 +50,8 @@ def findings(result: xr.Dataset) -> list[str]:
         found.append(f"No threshold was found along {path} from {number(low)} to {amount(high, units)}.")
     if "now" in summary:
         found += _now(summary["now"], units)
-    if summary["zones"]:
-        found.append(
-            sentence(f"history matters: {'; '.join(zone_words(zone, units) for zone in summary['zones'])}")
-        )
+    if zones := telling(summary["zones"]):
+        found.append(sentence(f"history matters: {'; '.join(zone_words(zone, units) for zone in zones)}"))
     if "best" in summary:
         found += _best(result, summary["best"], units)
     if summary["not_settled"]:
