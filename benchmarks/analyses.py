@@ -1,6 +1,9 @@
 """Scans, maps, continuation and sensitivity."""
 
+import warnings
 from itertools import product
+from types import SimpleNamespace
+from unittest import mock
 
 import numpy as np
 from timing import Rows, apart, scalar_seconds, seconds
@@ -35,67 +38,55 @@ def map() -> Rows:
 
 
 def continuation() -> Rows:
-    """Both start from one equilibrium, and have to find the Hopf points on its branch."""
+    """Both start from one equilibrium, and have to find the branches and their special points."""
     import pycont
 
     carp, low, high = shallows.load("carp"), 0.005, 0.031
-    p = {path.removeprefix("carp."): value for path, value in carp.parameters.items()}
-    half, capacity, most = (
-        p["half_saturation"],
-        p["benthos_capacity"],
-        p["efficiency"] * p["consumption_rate"],
-    )
-    roots = np.roots([2, -capacity, 0, capacity * half**2])
-    exact = np.sort([most * b**2 / (b**2 + half**2) for b in roots.real if b > 0])
+    p = SimpleNamespace(**{path.removeprefix("carp."): value for path, value in carp.parameters.items()})
+    half, capacity, most = p.half_saturation, p.benthos_capacity, p.efficiency * p.consumption_rate
+    special = [capacity, *(root for root in np.roots([2, -capacity, 0, capacity * half**2]).real if root > 0)]
+    exact = [most * benthos**2 / (benthos**2 + half**2) for benthos in special]  # transcritical, Hopf, Hopf
     benthos = half * np.sqrt(low / (most - low))
-    start = np.array(
-        [benthos, p["benthos_growth"] * benthos * (1 - benthos / capacity) * p["efficiency"] / low]
-    )
+    start = np.array([benthos, p.benthos_growth * benthos * (1 - benthos / capacity) * p.efficiency / low])
 
     def rates(x: np.ndarray, share: float) -> np.ndarray:
-        eaten = x[1] * p["consumption_rate"] * x[0] ** 2 / (x[0] ** 2 + half**2)
-        regrowth = p["benthos_growth"] * x[0] * (1 - x[0] / capacity)
-        return np.array([regrowth - eaten, p["efficiency"] * eaten - share * high * x[1]]) / high
+        eaten = x[1] * p.consumption_rate * x[0] ** 2 / (x[0] ** 2 + half**2)
+        regrowth = p.benthos_growth * x[0] * (1 - x[0] / capacity)
+        return np.array([regrowth - eaten, p.efficiency * eaten - share * high * x[1]]) / high
 
     def theirs() -> list[float]:
-        options = {
-            "param_min": low / high,
-            "param_max": 1.0,
-            "hopf_detection": True,
-            "limit_cycle_continuation": False,
-        }
-        options |= {"initial_directions": "increase_p", "n_hopf_eigenvalues": 2}
-        found = pycont.arclengthContinuation(
-            rates, start, 1.0001 * low / high, 1e-6, 0.05, 0.01, 2000, options, "off"
-        )
-        return [event.p * high for event in found.events if event.kind == "HB"]
+        options = {"param_min": 0.999 * low / high, "param_max": 1.0, "initial_directions": "increase_p"}
+        options |= {"hopf_detection": True, "limit_cycle_continuation": False}
+        with warnings.catch_warnings(action="ignore"):
+            found = pycont.arclengthContinuation(
+                rates, start, low / high, 1e-6, 0.05, 0.01, 2000, options, "off"
+            )
+        return [event.p * high for event in found.events if event.kind in ("BP", "HB")]
 
     def ours() -> list[float]:
         along = Range("carp.loss_rate", low, high)
         found = diagram(carp._model.equilibria([along.path]), Batch.of(), along, np.array([low]), start[None])
-        return [each.threshold.value for each in found.specials if each.threshold.kind == "hopf"]
+        return [each.threshold.value for each in found.specials]
 
     times = []
-    for name, work in (("pycont-lite", theirs), ("shallows", ours)):
-        times.append(seconds(work, 2))
+    for name, work in (("pycont-lite", theirs), ("`shallows`", ours)):
+        times.append(seconds(work))
         points = np.array(work())
-        error = max(np.abs(points / value - 1).min(initial=1) for value in exact)
+        errors = [error for value in exact if (error := np.abs(points / value - 1).min(initial=1)) < 0.01]
         ratio = f", {times[0] / times[1]:.0f} times as fast" if work is ours else ""
-        yield (
-            f"The carp's equilibrium diagram by {name}",
-            f"{times[-1]:.3f} s{ratio}; Hopf points within {error:.0e}",
-        )
+        accuracy = f"{len(errors)} of its 3 special points, within {max(errors, default=0):.0e}"
+        yield f"The carp's equilibrium diagram by {name}", f"{times[-1]:.2f} s{ratio}; {accuracy}"
 
 
 def sensitivity() -> Rows:
     competition = shallows.load("competition")
     taken = seconds(lambda: shallows.sensitivity(competition, samples=10_000), 2)
-    plain = 10_000 * 5 * scalar_seconds([competition] * 50, 5)
-    yield "`sensitivity` of `competition`: 10,000 sets of five years, and the repeat", f"{taken:.2f} s"
-    yield (
-        "The scalar loop on the first 10,000 sets alone",
-        f"{plain:.1f} s, {plain / taken:.0f} times as long",
-    )
+    with mock.patch.object(competition._model, "start", wraps=competition._model.start) as start:
+        shallows.sensitivity(competition, samples=10_000)
+    sets = sum(len(call.args[0]) for call in start.call_args_list)
+    plain = sets * 5 * scalar_seconds([competition] * 50, 5)
+    what = f"`sensitivity` of `competition`: 10,000 sets of five years, {sets:,} with its repeats"
+    yield what, f"{taken:.2f} s, {plain / taken:.0f} times the scalar loop on those sets"
     for sets in (10_000, 100_000):
         setup = "lake = shallows.load('competition')\nshallows.sensitivity(lake, samples=400)"
         taken, memory = apart(setup, f"shallows.sensitivity(lake, samples={sets})")

@@ -104,3 +104,13 @@ def test_members_that_fail_are_counted_and_left_out():
     plan = {"distributions": {"fragile.a": {"uniform": [0.1, 0.2]}}}
     with pytest.raises(InputError, match="failed"):
         shallows.uncertainty(scenario("fragile", uncertainty=plan), samples=20)
+
+
+def test_a_model_without_populations_can_be_explained_and_says_what_it_may_miss():
+    def rates(x, p):
+        return (p.load - x.y + p.recycling * x.y / 2,)
+
+    shallows.define_model("fed", rates, states={"y": 1}, parameters={"load": 1}, feedbacks=["recycling"])
+    found = shallows.summary(shallows.explain(scenario("fed"), "fed.load", 1, 2, steps=3))
+    assert found["zones"] == []
+    assert any("one start" in note for note in found["notes"])

@@ -34,7 +34,9 @@ def test_day_length_holds_at_the_equator_in_the_south_and_at_the_poles():
     days = np.arange(1, 366)
     assert day_length(0, days) == pytest.approx(12)
     declination = np.arctan(-np.cos(day_length(52.4, 172) * np.pi / 24) / np.tan(np.radians(52.4)))
-    assert np.degrees(declination) == pytest.approx(23.277, abs=0.001)  # Kirk's series; the true peak is 23.44
+    assert np.degrees(declination) == pytest.approx(
+        23.277, abs=0.001
+    )  # Kirk's series; the true peak is 23.44
     assert day_length(-40, days) == pytest.approx(24 - day_length(40, days))
     assert list(day_length(80, np.array([172, 355]))) == [24, 0]
 

@@ -5,7 +5,7 @@ neighbours for its derivatives are one batch.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -60,12 +60,14 @@ class Curve:
 
     def follow(self, point: Point) -> Iterator[Point]:
         """The points ahead, for as long as the caller wants them. It raises `Lost` where it is stuck."""
-        step = LONGEST_STEP / 3
+        # Newton's method doubles its digits, so along the way the last move need not be tiny.
+        quick = replace(self, tolerance=self.tolerance ** (2 / 3))
+        step, bend = LONGEST_STEP / 3, np.zeros_like(point.tangent)
         for _ in range(_MOST_POINTS):
             while True:
-                guess = point.place + step * point.tangent
+                guess = point.place + step * point.tangent + step**2 / 2 * bend
                 try:
-                    ahead = self.correct(guess, point.tangent)
+                    ahead = quick.correct(guess, point.tangent)
                     # A sharp turn at a tiny step is a kink in the model, and has to be passed.
                     smooth = ahead.tangent @ point.tangent > 0.98 or step < LONGEST_STEP / 100
                     if smooth and np.abs(ahead.place - guess).max() < 2 * step:
@@ -74,6 +76,7 @@ class Curve:
                     pass
                 if (step := step / 2) < _SHORTEST_STEP:
                     raise Lost
+            bend = (ahead.tangent - point.tangent) / step * (ahead.tangent @ point.tangent > 0.98)
             point, step = ahead, min(1.7 * step, LONGEST_STEP)
             yield point
         raise Lost

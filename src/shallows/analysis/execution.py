@@ -1,5 +1,6 @@
 """Running batches: on threads or on a cluster, with each finished one saved."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -72,9 +73,10 @@ class Execution:
         cost = model.cost
         within_limit("bytes of estimated memory", cost.bytes, "Use larger cells, or fewer species.")
         size = min(_BATCH_SECONDS / (cost.seconds_a_year * years), _BATCH_BYTES / cost.bytes, _LARGEST_BATCH)
-        if len(batch) * cost.seconds_a_year * years > 0.01:
-            size = min(size, -(-len(batch) // (2 * cost.together)) * cost.together)  # not on one thread
         size = max(int(size) // cost.together, 1) * cost.together
+        if len(batch) * cost.seconds_a_year * years > 0.01:  # an even number of equal parts shares out well
+            count = 2 * math.ceil(len(batch) / size / 2)
+            size = math.ceil(len(batch) / count / cost.together) * cost.together
         parts = [slice(start, start + size) for start in range(0, len(batch), size)]
         jobs = [Job(work, (batch[part], state and take(state, part), *arguments)) for part in parts]
         return join(self.results(model, jobs, label))

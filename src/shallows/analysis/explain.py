@@ -90,7 +90,7 @@ def _effect(scans: Scans, variant: int) -> dict[str, Any]:
 
     found, count = scans.attractors, len(scans.model.populations)
     means = np.where(found.settled.ok[:, None], found.settled.mean, np.nan)[:, :count].reshape(
-        len(scans.variants), -1, count
+        len(scans.variants), len(found.settled.ok) // len(scans.variants), count
     )
     largest = np.maximum(
         np.fmax.reduce(means[0]), [10 * population.trace for population in scans.model.populations]

@@ -16,6 +16,7 @@ TRACE = 1e-6
 LONGEST_CYCLE = 12
 #: The work that one member may take to settle, in the model's nominal seconds.
 _PATIENCE = 0.5
+_GATHER_AFTER = 150  # years
 
 
 class Regime(IntEnum):
@@ -68,17 +69,29 @@ def is_cheap(model: Model) -> bool:
 def settle(
     model: Model, batch: Batch, state: State, paths: list[str], execution: Execution, label: str = "Settling"
 ) -> Settled:
-    found = execution.members(_settle, model, batch, state, paths, years=60, label=label)
+    most = 120 if model.stochastic else int(np.clip(_PATIENCE / model.cost.seconds_a_year, 300, 3000))
+    # Most members settle soon. The few slow ones are then gathered, or each would hold up a pack of lanes.
+    pause = _GATHER_AFTER if model.cost.together > 1 and len(batch) > 4 * model.cost.together else most
+    found = execution.members(_settle, model, batch, state, paths, 0, pause, most, years=60, label=label)
+    slow = np.flatnonzero((found["regime"] == Regime.NOT_SETTLED) & (found["years"] < most))
+    if len(slow):
+        state, year = split_state(take(found, slow))[1], int(found["years"][slow[0]])
+        rest = execution.members(
+            _settle, model, batch[slow], state, paths, year, most, most, years=pause, label=label
+        )
+        for name, array in rest.items():
+            found[name][slow] = array
     arrays, state = split_state(found)
     return Settled(**arrays, state=state)
 
 
-def _settle(model: Model, batch: Batch, state: State, paths: list[str]) -> Arrays:
-    """In rounds: a stretch to forget the start, then one to look at. Who has settled stops."""
-    most = 120 if model.stochastic else int(np.clip(_PATIENCE / model.cost.seconds_a_year, 300, 3000))
+def _settle(
+    model: Model, batch: Batch, state: State, paths: list[str], year: int, pause: int, most: int
+) -> Arrays:
+    """In rounds from `year` to `pause`: a stretch to forget the start, then one to look at. Who has settled stops."""
     state = {name: array.copy() for name, array in state.items()}
     found: Arrays = {}
-    active, year = np.arange(len(batch)), 0
+    active = np.arange(len(batch))
     while len(active):
         members, own = batch[active], take(state, active)
         # Without seasons every day is looked at, so the look gets long only for slow members.
@@ -92,7 +105,7 @@ def _settle(model: Model, batch: Batch, state: State, paths: list[str]) -> Array
             found.setdefault(name, array)[active] = array
         for name, array in own.items():
             state[name][active] = array
-        active = active[verdict["regime"] == Regime.NOT_SETTLED] if year < most else active[:0]
+        active = active[verdict["regime"] == Regime.NOT_SETTLED] if year < min(pause, most) else active[:0]
     return with_state(found, state)
 
 

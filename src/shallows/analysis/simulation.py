@@ -49,7 +49,8 @@ def yearly(
         own: np.column_stack([reading_days(model, years, day) for day in days or [own]]).ravel()
         for own in {model.outputs[path].day for path in paths}
     }
-    reports = np.unique(np.concatenate([last, *read.values()]))
+    ends = last if any(model.outputs[path].flux for path in paths) else last[-1:]
+    reports = np.unique(np.concatenate([ends, *read.values()]))
     reports = reports[reports >= 0]
     state, records = model.advance(batch, state, int(first[0]), reports)
     found = {}

@@ -163,7 +163,9 @@ def _progress_bar() -> Iterator[Callable[[str, float, float], None]]:
         if label != phase or done == 0:
             phase, phase_began = label, now
         left = (
-            f"{(now - phase_began) * (total - done) / done:.0f} s left" if done and now > phase_began else ""
+            f"{(now - phase_began) * (total - done) / done:.0f} s left"
+            if 0 < done < total and now > phase_began
+            else ""
         )
         if not sys.stderr.isatty():
             if now - logged > 5 * _PATIENCE and left:

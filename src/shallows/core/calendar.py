@@ -74,7 +74,7 @@ class Calendar:
         if self.start is not None:
             text = f"{self.start} to {self.dates(self.days - 1)}"
         elif self.days % YEAR:
-            text = f"{self.days} days"
+            text = f"{self.days} days" if self.days > 1 else "one day"
         else:
             text = f"{self.days // YEAR} idealised years"
         return text + (f", after {self.spin_up} years of spin-up" if self.spin_up else "")

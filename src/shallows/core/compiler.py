@@ -11,14 +11,17 @@ import inspect
 import os
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 import platformdirs
 from numba.core import event
 from numba.extending import register_jitable
+
+from shallows.core.rows import Rows
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -49,9 +52,32 @@ def entry(what: str = "", cache: bool = True) -> Callable[[Function], Function]:
         finally:
             numba.config.CACHE_DIR = before
         _announcements[compiled] = what
+        compiled.typeof_pyval = _remembering(compiled.typeof_pyval)
         return compiled
 
     return decorate
+
+
+def _remembering(typeof: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """Numba works out the type of a tuple of `Rows` anew at each call, which takes a millisecond."""
+    known: dict[Hashable, Any] = {}
+
+    def remembered(value: Any) -> Any:
+        if (key := _what_sets_the_type(value)) not in known:
+            known[key] = typeof(value)
+        return known[key]
+
+    return lambda value: remembered(value) if isinstance(value, tuple) else typeof(value)
+
+
+def _what_sets_the_type(value: Any) -> Hashable:
+    if isinstance(value, Rows):
+        return value.fields, value.data.ndim
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.ndim, value.flags.num
+    if isinstance(value, tuple):
+        return type(value), *map(_what_sets_the_type, value)
+    return numba.typeof(value)
 
 
 @functools.cache

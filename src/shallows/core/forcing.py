@@ -10,7 +10,7 @@ from shallows.core.calendar import YEAR, Calendar, day_of_year
 from shallows.core.errors import InputError, listing
 
 #: Readings at most this many days apart are interpolated; monthly sampling may miss one visit.
-SHORT_GAP = 62
+SHORT_GAP = 75
 #: A series may start or end this many days inside the run.
 EDGE_GAP = 92
 #: Spin-up uses the mean season of this many years from the start.

@@ -89,6 +89,10 @@ class EquationModel(Model):
             for v in variables
             if v.population
         )
+        if not self.populations:
+            self.caveats = (
+                "no state is a population, so analyses have one start and can miss alternative states",
+            )
         self.typical = np.array([variable.typical for variable in variables])
         self._record = np.dtype([(variable.name, np.float64) for variable in variables])
         self._initial = ParameterTable(settings.values, [f"{table}."], equations.initials)

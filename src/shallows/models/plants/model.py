@@ -129,26 +129,29 @@ class PlantModel(Model):
     ) -> tuple[State, Records]:
         """`turbidity`, if given, is [member, day, 2]: extinction added, and the share filtered."""
         if not self.users or self.settings["lake.water_level"].constant:
-            return self._live(batch, state, first, reports, turbidity)
+            packed = self.live(batch, state, first, reports, turbidity)
+            return packed.state(), reporting.records(self, batch, packed.sums)
         # Welfare is a mean over each day's own wet area, so with a moving level each day is a stop.
         stops, parts = np.union1d(reports, np.arange(first + YEAR - 1, reports[-1], YEAR)), []
         for start in range(first, reports[-1] + 1, YEAR):
             days = np.arange(start, min(start + YEAR, reports[-1] + 1))
             changes = None if turbidity is None else turbidity[:, days - first]
-            state, daily = self._live(batch, state, start, days, changes)
+            packed = self.live(batch, state, start, days, changes)
+            state, daily = packed.state(), reporting.records(self, batch, packed.sums)
             parts.append(self.at_reports(np.intersect1d(stops, days), days, daily))
         return state, self.at_reports(reports, stops, join(parts, axis=1))
 
-    def _live(
-        self, batch: Batch, state: State, first: int, reports: np.ndarray, turbidity: np.ndarray | None
-    ) -> tuple[State, Records]:
+    def live(
+        self, batch: Batch, state: State, first: int, reports: np.ndarray, turbidity: np.ndarray | None = None
+    ) -> Packed:
+        """`advance`, with the state and the sums left as the kernel has them."""
         packed = Packed(self, batch, state, len(reports))
         for start, stop in self._windows(batch, first, reports[-1] + 1):
             days = np.arange(start, stop)
             self._land_what_drifts(packed, int(np.searchsorted(reports, start)))
             changes = None if turbidity is None else turbidity[:, start - first : stop - first]
             packed.live(self._describe(days, reports), self._mowing(days), changes)
-        return packed.state(), reporting.records(self, batch, packed.sums)
+        return packed
 
     def _windows(self, batch: Batch, first: int, stop: int) -> Iterator[tuple[int, int]]:
         """Stretches of days, which end when dispersing seeds have been released."""

@@ -70,7 +70,7 @@ class YearMap(Equilibria):
     def _advance(self, batch: Batch, state: State, first: int, stop: int) -> State:
         if stop == first:
             return state
-        return self.model.advance(batch, state, first, np.array([stop - 1]))[0]
+        return self.model.live(batch, state, first, np.array([stop - 1])).state()
 
 
 def first_dormant_day(model: "PlantModel") -> int | None:
