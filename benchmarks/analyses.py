@@ -27,7 +27,7 @@ def scan() -> Rows:
 def map() -> Rows:
     chara, ranges = shallows.load("chara"), ("lake.extinction", 1, 8, "lake.depth", 0.3, 2.5)
     years = shallows.summary(shallows.map(chara, *ranges))["member_years"]
-    taken = seconds(lambda: shallows.map(chara, *ranges), 2)
+    taken = seconds(lambda: shallows.map(chara, *ranges), 5)
     points = product(np.linspace(1, 8, 6).tolist(), np.linspace(0.3, 2.5, 6).tolist(), (0.01, 100))
     keys = ("lake.extinction", "lake.depth", "plants.chara.tubers.initial")
     plain = years * scalar_seconds([chara.set(dict(zip(keys, point, strict=True))) for point in points], 40)
@@ -80,7 +80,7 @@ def continuation() -> Rows:
 
 def sensitivity() -> Rows:
     competition = shallows.load("competition")
-    taken = seconds(lambda: shallows.sensitivity(competition, samples=10_000), 2)
+    taken = seconds(lambda: shallows.sensitivity(competition, samples=10_000), 5)
     with mock.patch.object(competition._model, "start", wraps=competition._model.start) as start:
         shallows.sensitivity(competition, samples=10_000)
     sets = sum(len(call.args[0]) for call in start.call_args_list)

@@ -43,19 +43,20 @@ def coupled() -> Rows:
     links = {
         f"feedbacks.{link}": False for link in ("resuspension", "feeding_area", "disturbance", "filtering")
     }
-    both, plants, fish = (
-        shallows.load("biomanipulation", {"options": None} | changes)
-        for changes in (
-            links,
-            dict.fromkeys(["fish", "food", "gear", "removal", "mussels", "feedbacks"]),
-            dict.fromkeys(["plants", "lake", "mussels"]),
+    no_fish = dict.fromkeys(["fish", "food", "gear", "removal", "mussels", "feedbacks"])
+
+    def ratio(cells: int) -> float:
+        lake = shallows.load("biomanipulation", {"options": None, "lake.depth.cells": cells})
+        both, plants, fish = map(lake.set, (links, no_fish, dict.fromkeys(["plants", "lake", "mussels"])))
+        return seconds(lambda: shallows.run(both), 5) / seconds(
+            lambda: (shallows.run(plants), shallows.run(fish)), 5
         )
-    )
-    separate = seconds(lambda: (shallows.run(plants), shallows.run(fish)), 5)
-    yield (
-        "`biomanipulation` with all links off",
-        f"{seconds(lambda: shallows.run(both), 5) / separate:.2f} times the two separate runs",
-    )
+
+    for cells in (2000, 16):
+        yield (
+            f"`biomanipulation` on {cells:,} cells with all links off",
+            f"{ratio(cells):.2f} times the two separate runs",
+        )
 
 
 BENCHMARKS = (fish, coupled)

@@ -190,7 +190,7 @@ def test_mixing_between_kernel_calls_equals_mixing_inside_and_block_size_does_no
         }
         whole = daily(changes, "competition")
         with monkeypatch.context() as patch:
-            patch.setattr("shallows.models.plants.block.BLOCK_CELLS", 32)
+            patch.setattr("shallows.models.plants.block.BLOCK_CELLS", 16)
             for path, values in daily(changes, "competition").items():
                 np.testing.assert_allclose(values, whole[path], rtol=1e-10, atol=1e-12, err_msg=path)
 

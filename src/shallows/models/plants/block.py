@@ -99,7 +99,7 @@ class Packed:
         numbers = self.view(self.cohorts, layout.COHORT.index("number"))[member.start]
         near = self._neighbours(member, np.zeros(1))
         # Larger blocks: within one day the cache is no help, and every call costs some time.
-        blocks = slices(self.packs, max(BLOCK_CELLS // WIDTH, -(-self.packs // 16)))
+        blocks = slices(self.packs, max(12 * BLOCK_CELLS // WIDTH, -(-self.packs // 16)))
 
         def run(index: int, part: int) -> None:
             today = slice(index, index + 1)
