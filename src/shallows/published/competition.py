@@ -106,7 +106,9 @@ def competition_states(how: How) -> Findings:
             edge,
             (clear[panel] or (np.nan, np.nan))[1],
             THRESHOLD,
-            _OPEN * (panel == "b"),
+            _OPEN
+            if panel == "b"
+            else "Only the place agrees: here it is pondweed that gives way there, and Chara holds on.",
         )
     for panel, scan in scans.items():
         yield Plot(

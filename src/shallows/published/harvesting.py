@@ -12,7 +12,6 @@ from shallows.published.claims import (
     curves,
     holds,
     near,
-    published,
     quick_scan,
     threshold,
 )
@@ -167,7 +166,7 @@ def harvest_cusp(how: How) -> Findings:
         [
             *curves(first),
             Line([cusp["lake.extinction"]], [cusp[RATE]], "cusp", "o"),
-            published(2.2, cusp[RATE]),
+            Line([2.2, 2.2], [0, 0.02], "published", ":"),
         ],
     )
     yield Plot("2002, fig. 9b", "extinction (/m)", "greatest harvest (g/m²/d)", curves(second))

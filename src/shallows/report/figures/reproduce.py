@@ -29,7 +29,7 @@ def draw(result: xr.Dataset) -> Iterator[Drawing]:
                     label=label if is_new else "",
                 )
             panel.set(title=plot["title"], xlabel=plot["x"], ylabel=plot["y"])
-            panel.locator_params(axis="x", nbins=5)
+            panel.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])
             if any(seen):
                 panel.legend(fontsize=7.5)
         own = [claim for claim in claims if claim["id"].startswith(f"{study}.") and not claim["fitted"]]

@@ -39,10 +39,10 @@ def shown_table(result: xr.Dataset) -> list[dict[str, Any]]:
     return [
         {
             "source": claim["source"],
-            "claim": claim["claim"],
+            "claim": f"{claim['claim']}. {claim['remark']}".strip(),
             "published": _told(claim["published"]),
             "computed": _told(claim["computed"]),
         }
-        | {"agrees": "fitted" if claim["fitted"] else claim["agrees"], "remark": claim["remark"]}
+        | {"agrees": "fitted" if claim["fitted"] else claim["agrees"]}
         for claim in table(result)
     ]
