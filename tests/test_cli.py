@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 from helpers import command
@@ -101,3 +102,14 @@ def test_a_used_folder_is_continued_or_replaced_only_when_asked(cli):
     code, _, error = cli(*words, "out")
     assert code == 2 and "--overwrite" in error
     assert cli(*words, "out", "--resume")[1] == cli(*words, "unbroken")[1]
+
+
+def test_the_time_left_leaves_resumed_batches_out(monkeypatch, capsys):
+    from shallows.cli import common
+
+    clock = iter([0, 0, 10])
+    monkeypatch.setattr(common, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    with common._progress_bar() as update:
+        update("Running", 80, 100)
+        update("Running", 90, 100)
+    assert capsys.readouterr().err == "Running: 90%, about 10 s left\n"

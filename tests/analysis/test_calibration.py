@@ -83,3 +83,12 @@ def test_observations_by_depth_find_the_extinction(tmp_path):
 def test_observations_outside_the_run_are_refused(observed):
     with pytest.raises(InputError, match=r"outside the run.*skip_outside"):
         shallows.calibrate(chara(observed).set({"end": "2003-12-31"}))
+
+
+def test_a_run_without_a_calendar_is_fitted_to_counted_days(tmp_path):
+    made = shallows.run(shallows.load("carp", {"carp.efficiency": 0.5}))["carp.fish"].to_series()[19:400:20]
+    made.rename("fish").to_csv(tmp_path / "pond.csv", index_label="day")
+    plan = {"parameters": {"carp.efficiency": [0.2, 0.9]}}
+    plan["observations"] = [{"output": "carp.fish", "file": str(tmp_path / "pond.csv")}]
+    found = shallows.summary(shallows.calibrate(shallows.load("carp", {"calibrate": plan})))
+    assert found["best"]["carp.efficiency"] == pytest.approx(0.5, rel=1e-3)

@@ -155,18 +155,18 @@ def _replacing(checkpoint: Path, asked: bool) -> Iterator[None]:
 def _progress_bar() -> Iterator[Callable[[str, float, float], None]]:
     """A bar with the time left, on stderr. In a log file it is a line now and then."""
     began = logged = time.monotonic()
-    phase, phase_began, bar = "", began, None
+    phase, phase_began, done_before, bar = "", began, 0.0, None
 
     def update(label: str, done: float, total: float) -> None:
-        nonlocal bar, logged, phase, phase_began
+        nonlocal bar, logged, phase, phase_began, done_before
         now = time.monotonic()
         if label != phase or done == 0:
-            phase, phase_began = label, now
-        left = (
-            f"{(now - phase_began) * (total - done) / done:.0f} s left"
-            if 0 < done < total and now > phase_began
-            else ""
-        )
+            phase, phase_began, done_before = label, now, done
+        left = ""
+        if (
+            done_before < done < total
+        ):  # saved batches, and what came before a compile, say nothing of the pace
+            left = f"{(now - phase_began) * (total - done) / (done - done_before):.0f} s left"
         if not sys.stderr.isatty():
             if now - logged > 5 * _PATIENCE and left:
                 logged = now

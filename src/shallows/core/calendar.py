@@ -24,7 +24,7 @@ class Calendar:
         return -YEAR * self.spin_up
 
     def dates(self, days: ArrayLike) -> np.ndarray:
-        return np.datetime64(self.start, "D") + np.asarray(days, dtype=np.int64)
+        return np.datetime64(self.start, "D") + np.asarray(days, dtype="timedelta64[D]")
 
     def day_of(self, dates: ArrayLike) -> np.ndarray:
         """The day of the run on which each date falls."""

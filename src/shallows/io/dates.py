@@ -101,7 +101,7 @@ def _day_texts(texts: np.ndarray | list[str]) -> np.ndarray:
 
 def _from_parts(table: Table, columns: list[int]) -> np.ndarray:
     parts = np.column_stack([_part(table, column) for column in columns])
-    dates = np.full(len(table), np.datetime64("NaT"), "datetime64[D]")
+    dates = np.full(len(table), np.datetime64("NaT", "D"))
     present = ~np.isnan(parts).any(axis=1)
     distinct, first, codes = np.unique(parts[present], axis=0, return_index=True, return_inverse=True)
     found, monthly = [], len(columns) == 2 and columns[1] in table.matching(_MONTH)

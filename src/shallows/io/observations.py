@@ -93,7 +93,9 @@ def _times(table: Table, source: Observations | Lengths, dated: bool) -> Dates:
     counts = table.numbers(column)
     table.file.facts["dates"] = f"counted in {table.names[column]}"
     values = np.where(
-        np.isnan(counts), np.datetime64("NaT"), ORIGIN + np.rint(np.nan_to_num(counts)).astype(int)
+        np.isnan(counts),
+        np.datetime64("NaT", "D"),
+        ORIGIN + np.rint(np.nan_to_num(counts)).astype("timedelta64[D]"),
     )
     return Dates(values, [column], yearly=column not in table.matching("days?|time|t"))
 

@@ -54,7 +54,7 @@ def read_series(file: InputFile, source: SeriesSource, quantity: Quantity) -> Re
 
 
 def _all_year(firsts: np.ndarray, values: np.ndarray) -> Readings:
-    ends = (firsts.astype("datetime64[Y]") + 1).astype("datetime64[D]")
+    ends = (firsts.astype("datetime64[Y]") + np.timedelta64(1, "Y")).astype("datetime64[D]")
     days = [np.arange(first, end) for first, end in zip(firsts, ends, strict=True)]
     return Readings(np.concatenate(days), np.repeat(values, (ends - firsts).astype(int)))
 
