@@ -110,18 +110,16 @@ def run(
         day += YEAR
         execution.progress("Spinning up", day - begin, calendar.days - begin)
     due = {path: recorder.snapshot_days(path, years) for path in model.profiles}
-    # A call to the model ends where a profile is due, and otherwise spans what takes a moment.
+    # A call to the model spans what takes a moment.
     year_ends = span_of(model, years)[1]
     stride = int(np.clip(0.1 / model.cost.seconds_a_year, 1, 10))
-    stops = np.unique(np.concatenate([year_ends[stride - 1 :: stride], year_ends[-1:], *due.values()]))
+    stops = np.union1d(year_ends[stride - 1 :: stride], year_ends[-1:])
     for stop in map(int, stops[stops >= day]):
         days = np.arange(day, stop + 1)
-        state, records = model.advance(batch, state, day, days)
+        state, records, taken = model.follow(batch, state, days, due)
         recorder.add_days(days, records)
-        wanted = [path for path in due if stop in due[path]]
-        profiles = model.snapshot(batch, state, stop) if wanted else {}
-        for path in wanted:
-            recorder.add_profile(path, stop, profiles[path][0])
+        for path, when, values in taken:
+            recorder.add_profile(path, when, values[0])
         day = stop + 1
         execution.progress("Running", day - begin, calendar.days - begin)
     return _dataset(recorder, state)

@@ -18,6 +18,8 @@ from shallows.core.settings import Settings
 State = dict[str, np.ndarray]
 #: Output path -> array of [member, report].
 Records = dict[str, np.ndarray]
+#: A profile's path, the day on which it was taken, and its values by member.
+Taken = list[tuple[str, int, np.ndarray]]
 
 
 @dataclass(frozen=True)
@@ -173,6 +175,21 @@ class Model(ABC):
     def snapshot(self, batch: Batch, state: State, day: int) -> dict[str, np.ndarray]:
         """The profiles of a state at the end of a day."""
         return {}
+
+    def follow(
+        self, batch: Batch, state: State, days: np.ndarray, due: Mapping[str, np.ndarray]
+    ) -> tuple[State, Records, Taken]:
+        """Live through consecutive days with a report on each, and take each profile on the days it is due."""
+        wanted = {path: np.intersect1d(due[path], days) for path in self.profiles}
+        first, parts, taken = int(days[0]), [], []
+        for stop in map(int, np.unique(np.concatenate([days[-1:], *wanted.values()]))):
+            state, records = self.advance(batch, state, first, np.arange(first, stop + 1))
+            parts.append(records)
+            if paths := [path for path in wanted if stop in wanted[path]]:
+                profiles = self.snapshot(batch, state, stop)
+                taken += [(path, stop, profiles[path]) for path in paths]
+            first = stop + 1
+        return state, join(parts, axis=1), taken
 
     def steady(self, paths: Sequence[str] = ()) -> "Model":
         """This model with every year alike, so that it has equilibria along these paths."""

@@ -5,14 +5,14 @@ between two midsummers the fish can go first, the mussels follow them, and the p
 each day's water from both.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from shallows.core.errors import InputError
 from shallows.core.parameter_table import ParameterTable
-from shallows.core.protocol import Batch, Cost, Model, Records, State, join
+from shallows.core.protocol import Batch, Cost, Model, Records, State, Taken, join
 from shallows.core.settings import Settings
 from shallows.models.coupled import mussels, parameters
 from shallows.models.fish.model import FishModel
@@ -20,6 +20,7 @@ from shallows.models.plants.model import PlantModel
 
 #: The day of the year on which the fish meet the new plant cover.
 MIDSUMMER = 183
+_DAILY_LINKS = ("resuspension", "disturbance")
 _BEYOND = (
     "plants and fish are joined by links that go beyond the published models, which tell this chain "
     "only in words: {}. Resuspension alone moves extinction by about 0.3 /m, far less than Lake Veluwe cleared"
@@ -51,9 +52,9 @@ class CoupledLake(Model):
         self.profiles, self.axes = plants.profiles | fish.profiles, plants.axes | fish.axes
         self.populations, self.stochastic = plants.populations + fish.populations, fish.stochastic
 
-        names = [link.name for link in parameters.LINKS.parameters[: 4 if self.has_mussels else 2]]
-        self.switches = (*(f"feedbacks.{name}" for name in names), *plants.switches, *fish.switches)
-        used = [name for name in names if self.values[f"feedbacks.{name}"]]
+        self.links = [link.name for link in parameters.LINKS.parameters[: 4 if self.has_mussels else 2]]
+        self.switches = (*(f"feedbacks.{name}" for name in self.links), *plants.switches, *fish.switches)
+        used = [name for name in self.links if self.values[f"feedbacks.{name}"]]
         self.notes, self.caveats = (
             plants.notes + fish.notes,
             (_BEYOND.format(", ".join(used)),) if used else (),
@@ -74,60 +75,70 @@ class CoupledLake(Model):
         ends = surveys if self._link(batch, "feeding_area").any() else surveys[49::50]
         stops, parts = np.union1d(reports, np.union1d(ends, surveys[-1:])), []
         for end in np.union1d(ends, reports[-1:]):
-            state, records = self._stretch(
-                batch, state, first, stops[(stops >= first) & (stops <= end)], surveys
-            )
+            state, records = self._stretch(batch, state, first, stops[(stops >= first) & (stops <= end)])
             parts.append(records)
             first = int(end) + 1
         return state, self.at_reports(reports, stops, join(parts, axis=1) if len(parts) > 1 else parts[0])
 
-    def _stretch(
-        self, batch: Batch, state: State, first: int, stops: np.ndarray, surveys: np.ndarray
-    ) -> tuple[State, Records]:
+    def follow(
+        self, batch: Batch, state: State, days: np.ndarray, due: Mapping[str, np.ndarray]
+    ) -> tuple[State, Records, Taken]:
+        if any(self._link(batch, name).any() for name in self.links):
+            return super().follow(batch, state, days, due)
+        # Without links, neither model has to stop for the other's profiles.
         plants, fish, own = _parts(state)
-        days, open_bed = np.arange(first, stops[-1] + 1), 1 - self._link(batch, "feeding_area") * own["cover"]
-        stirring, disturbing = (
-            self._link(batch, "resuspension"),
-            self._link(batch, "disturbance") * self.has_mussels,
-        )
-        daily = stirring.any() or disturbing.any()
-        fish, found = self.fish.advance(batch, fish, first, days if daily else stops, open_bed)
+        fish, of_fish, fish_profiles = self.fish.follow(batch, fish, days, due)
+        plants, of_plants, plant_profiles = self.plants.follow(batch, plants, days, due)
+        of_links = self._change_the_water(batch, own, of_fish, len(days))[1]
+        self._hand_over_cover(own, days, of_plants)
+        return _whole(plants, fish, own), of_plants | of_fish | of_links, plant_profiles + fish_profiles
 
-        turbidity, digging = np.zeros((len(batch), len(days), 2)), np.zeros((len(batch), len(days)))
-        if daily:
-            for label in self.fish.labels:
-                biomass = found[f"fish.{label}.benthivorous"]
-                digging += biomass
-                turbidity[..., 0] += (
-                    biomass
-                    * (stirring * open_bed * self.column(batch, f"fish.{label}.resuspension"))[:, None]
-                )
-            found = self.at_reports(stops, days, found)
-        found["lake.resuspended"] = turbidity[:, stops - first, 0]
-        if self.has_mussels:
-            traits, density, own["mussels"] = (
-                self.mussels.records(batch),
-                np.empty(digging.shape),
-                own["mussels"].copy(),
-            )
-            mussels.settle(traits[:, 0].copy(), own["mussels"], digging * disturbing[:, None], density)
-            depth = np.maximum(
-                self.column(batch, "lake.depth") + self.column(batch, "lake.water_level"), 0.1
-            )[:, None]
-            turbidity[..., 1] = self._link(batch, "filtering")[:, None] * mussels.filtered_share(
-                traits, density, depth
-            )
-            found |= {
-                "mussels.density": density[:, stops - first],
-                "lake.filtered": turbidity[:, stops - first, 1],
-            }
-
-        plants, records = self.plants.advance(
+    def _stretch(self, batch: Batch, state: State, first: int, stops: np.ndarray) -> tuple[State, Records]:
+        (plants, fish, own), days = _parts(state), np.arange(first, stops[-1] + 1)
+        daily = any(self._link(batch, name).any() for name in _DAILY_LINKS if name in self.links)
+        reported = days if daily else stops
+        fish, of_fish = self.fish.advance(batch, fish, first, reported, self._open_bed(batch, own))
+        turbidity, of_links = self._change_the_water(batch, own, of_fish, len(days))
+        plants, of_plants = self.plants.advance(
             batch, plants, first, stops, turbidity if turbidity.any() else None
         )
-        if len(surveyed := np.flatnonzero(np.isin(stops, surveys))):
-            own["cover"] = records["lake.cover"][:, surveyed[-1]]
-        return _whole(plants, fish, own), records | found
+        self._hand_over_cover(own, stops, of_plants)
+        records = (
+            of_plants | self.at_reports(stops, reported, of_fish) | self.at_reports(stops, days, of_links)
+        )
+        return _whole(plants, fish, own), records
+
+    def _change_the_water(
+        self, batch: Batch, own: State, of_fish: Records, days: int
+    ) -> tuple[np.ndarray, Records]:
+        """[member, day, (extinction added, share filtered)] and its daily records. The mussels in `own` live on."""
+        turbidity, digging = np.zeros((len(batch), days, 2)), np.zeros((len(batch), days))
+        stirring = self._link(batch, "resuspension") * self._open_bed(batch, own)
+        disturbing = self._link(batch, "disturbance") * self.has_mussels
+        if stirring.any() or disturbing.any():
+            for label in self.fish.labels:
+                biomass = of_fish[f"fish.{label}.benthivorous"]
+                digging += biomass * disturbing[:, None]
+                turbidity[..., 0] += (
+                    biomass * (stirring * self.column(batch, f"fish.{label}.resuspension"))[:, None]
+                )
+        found = {"lake.resuspended": turbidity[..., 0]}
+        if self.has_mussels:
+            traits, density = self.mussels.records(batch), np.empty(digging.shape)
+            own["mussels"] = own["mussels"].copy()
+            mussels.settle(traits[:, 0].copy(), own["mussels"], digging, density)
+            depth = np.maximum(self.column(batch, "lake.depth") + self.column(batch, "lake.water_level"), 0.1)
+            filtered = mussels.filtered_share(traits, density, depth[:, None])
+            turbidity[..., 1] = self._link(batch, "filtering")[:, None] * filtered
+            found |= {"mussels.density": density, "lake.filtered": turbidity[..., 1]}
+        return turbidity, found
+
+    def _open_bed(self, batch: Batch, own: State) -> np.ndarray:
+        return 1 - self._link(batch, "feeding_area") * own["cover"]
+
+    def _hand_over_cover(self, own: State, stops: np.ndarray, of_plants: Records) -> None:
+        if len(surveys := np.flatnonzero(self.calendar.day_of_year(stops) == self.day)):
+            own["cover"] = of_plants["lake.cover"][:, surveys[-1]]
 
     def _link(self, batch: Batch, name: str) -> np.ndarray:
         return self.column(batch, f"feedbacks.{name}")
