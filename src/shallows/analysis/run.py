@@ -114,6 +114,8 @@ def run(
     year_ends = span_of(model, years)[1]
     stride = int(np.clip(0.1 / model.cost.seconds_a_year, 1, 10))
     stops = np.union1d(year_ends[stride - 1 :: stride], year_ends[-1:])
+    if stride == 1:  # a large lake's old state has to be let go after each profile, to spare memory
+        stops = np.unique(np.concatenate([stops, *due.values()]))
     for stop in map(int, stops[stops >= day]):
         days = np.arange(day, stop + 1)
         state, records, taken = model.follow(batch, state, days, due)
