@@ -1,5 +1,7 @@
 """The fish model, and the coupled lake."""
 
+from functools import partial
+
 import numpy as np
 from helpers import advance
 from oracles import fish as all_pairs
@@ -48,9 +50,11 @@ def coupled() -> Rows:
     def ratio(cells: int) -> float:
         lake = shallows.load("biomanipulation", {"options": None, "lake.depth.cells": cells})
         both, plants, fish = map(lake.set, (links, no_fish, dict.fromkeys(["plants", "lake", "mussels"])))
-        return seconds(lambda: shallows.run(both), 5) / seconds(
-            lambda: (shallows.run(plants), shallows.run(fish)), 5
+        # In turn, so that a slow spell of the machine falls on all three.
+        times = np.min(
+            [[seconds(partial(shallows.run, x), 1) for x in (both, plants, fish)] for _ in range(8)], axis=0
         )
+        return times[0] / times[1:].sum()
 
     for cells in (2000, 16):
         yield (
