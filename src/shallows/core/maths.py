@@ -84,9 +84,15 @@ def share(part: Lanes, whole: Lanes) -> Lanes:
 
 
 @kernel
+def q10_steps(temperature: Lanes) -> Lanes:
+    """The power to which a Q10 is raised: steps of 10 °C above 20."""
+    return 0.1 * temperature - 2.0
+
+
+@kernel
 def q10_factor(log_q10: Lanes, temperature: Lanes) -> Lanes:
     """A rate at this temperature over the rate at 20 °C."""
-    return exp(log_q10 * (0.1 * temperature - 2.0))
+    return exp(log_q10 * q10_steps(temperature))
 
 
 @kernel

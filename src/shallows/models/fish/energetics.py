@@ -5,7 +5,7 @@ from typing import Any
 
 from shallows.core.compiler import kernel
 from shallows.core.lanes import Lanes, maximum, minimum, total, where
-from shallows.core.maths import exp, log, share
+from shallows.core.maths import exp, log, q10_steps, share
 from shallows.models.fish.layout import Community, Fish, Ledger
 
 REFERENCE_TEMPERATURE = 17.5
@@ -25,7 +25,7 @@ def greatest_respiration(traits: Any, temperature: float) -> float:
     """Respiration (g/d) of a well-fed fish of 1 g; eqs. 7.5 and 7.6."""
     warmth = (max(temperature, 0.0) / traits.activity_temperature) ** 3
     activity = 0.5 + 1.5 * warmth / (1.0 + warmth)
-    return traits.respiration * traits.respiration_q10 ** (0.1 * temperature - 2.0) * activity
+    return traits.respiration * traits.respiration_q10 ** q10_steps(temperature) * activity
 
 
 @kernel

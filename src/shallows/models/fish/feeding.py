@@ -7,7 +7,7 @@ import numpy as np
 
 from shallows.core.compiler import kernel
 from shallows.core.lanes import Lanes, anywhere, maximum, minimum, total, where
-from shallows.core.maths import exp, share
+from shallows.core.maths import exp, q10_steps, share
 from shallows.models.fish.layout import NO_DIET, Community, Fish, Food, Ledger
 
 #: Fish leave at least this share of a stock each day, from which it can regrow.
@@ -64,8 +64,8 @@ def renew_food(food: Food, given: np.ndarray, temperature: float) -> None:
     for stock in range(len(given)):
         if food.logistic[stock]:
             traits, biomass = food.traits[stock], food.biomass[stock]
-            gain = math.expm1(traits.growth_rate * traits.growth_q10 ** (0.1 * temperature - 2.0))
-            capacity = given[stock] * traits.capacity_q10 ** (0.1 * temperature - 2.0)
+            gain = math.expm1(traits.growth_rate * traits.growth_q10 ** q10_steps(temperature))
+            capacity = given[stock] * traits.capacity_q10 ** q10_steps(temperature)
             food.biomass[stock] = biomass * (1.0 + gain) / (1.0 + gain * biomass / capacity)
         else:
             food.biomass[stock] = given[stock]

@@ -5,7 +5,7 @@ import math
 from shallows.core.compiler import kernel
 from shallows.core.draws import key_for
 from shallows.core.lanes import WIDTH, Lanes, maximum, minimum, where
-from shallows.core.maths import exp, share
+from shallows.core.maths import exp, q10_steps, share
 from shallows.core.super_individuals import deaths
 from shallows.models.fish.layout import (
     BACKGROUND,
@@ -35,7 +35,7 @@ def mortality_by_length(
 def set_natural_hazards(
     community: Community, takers: Takers, fish: Fish, species: int, temperature: float
 ) -> None:
-    t, place, warmth = community.traits[species], community.places[species], 0.1 * temperature - 2.0
+    t, place, warmth = community.traits[species], community.places[species], q10_steps(temperature)
     background, fixed = t.background_q10**warmth, 0.0 if community.preyed_on[species] else t.fixed_q10**warmth
     background_half, fixed_half = math.log(t.background_length), math.log(t.fixed_length)
     for pack in range(place.first_pack, place.end_pack):

@@ -110,18 +110,21 @@ def _line_up(community: Community, fish: Fish, ranks: Sorted) -> None:
 
 
 @kernel
+def _add_up_prey_of(community: Community, fish: Fish, ranks: Sorted, species: int) -> None:
+    """Make the running sums for a species, as far as its longest hunter can eat."""
+    longest = fish.length[ranks.hunters[species, ranks.hunting[species] - 1]]
+    _add_up(ranks, community.prey[species], _limits(community.traits[species], longest)[2])
+
+
+@kernel
 def _hunt(community: Community, fish: Fish, ranks: Sorted, species: int) -> int:
     """Each hunter of a species decides whether fish are its best food, and if so how hard to hunt.
 
     Returns how many of the shortest fish are at risk.
     """
-    traits, hunters, ends = (
-        community.traits[species],
-        ranks.hunters[species, : ranks.hunting[species]],
-        (0, 0, 0),
-    )
-    _add_up(ranks, community.prey[species], _limits(traits, fish.length[hunters[-1]])[2])
-    for slot in hunters:
+    traits, ends = community.traits[species], (0, 0, 0)
+    _add_up_prey_of(community, fish, ranks, species)
+    for slot in ranks.hunters[species, : ranks.hunting[species]]:
         limits = low, high, top = _limits(traits, fish.length[slot])
         ends = _advance(ranks.length, ends, limits)
         seen = _seen(ranks.sums, ends, limits, fish.littoral[slot])
@@ -198,13 +201,9 @@ def _fall_prey(community: Community, fish: Fish, ranks: Sorted, day: int) -> boo
 @kernel
 def _share_out(community: Community, fish: Fish, ranks: Sorted, species: int) -> None:
     """Prey were too few, or their loss was drawn. Predators eat just what was lost."""
-    traits, hunters, ends = (
-        community.traits[species],
-        ranks.hunters[species, : ranks.hunting[species]],
-        (0, 0, 0),
-    )
-    _add_up(ranks, community.prey[species], _limits(traits, fish.length[hunters[-1]])[2])
-    for slot in hunters:
+    traits, ends = community.traits[species], (0, 0, 0)
+    _add_up_prey_of(community, fish, ranks, species)
+    for slot in ranks.hunters[species, : ranks.hunting[species]]:
         if fish.diet[slot] == FISH_DIET:
             limits = _limits(traits, fish.length[slot])
             ends = _advance(ranks.length, ends, limits)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from shallows.core.calendar import YEAR
+from shallows.core.maths import q10_steps
 from shallows.core.survey import Survey
 from shallows.models.fish.mortality import mortality_by_length
 
@@ -30,7 +31,7 @@ def steady_stock(
         adult, young, half, power, q10 = (
             traits[f"{cause}_{key}"] for key in ("adult", "young", "length", "power", "q10")
         )
-        warm_days = YEAR * np.mean(q10 ** (0.1 * temperature - 2))
+        warm_days = YEAR * np.mean(q10 ** q10_steps(temperature))
         yearly += warm_days * mortality_by_length(np.log(length), adult, young, np.log(half), power)
     number = (
         recruits / len(scores) * np.exp(yearly - yearly.cumsum(axis=0)) * (ages <= traits["initial_max_age"])
