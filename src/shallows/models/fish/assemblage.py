@@ -108,8 +108,8 @@ class Assemblage(Part):
 
     def forcing(self, batch: Batch, path: str, days: np.ndarray) -> np.ndarray:
         """[member, day]"""
-        forcing = self.settings[path]
-        factor, term = forcing.with_mean(
-            self.column(batch, path)[:, None], self.settings.declared[path].low < 0
-        )
-        return (np.zeros(len(days)) if forcing.constant else forcing.on(self.calendar, days)) * factor + term
+        forcing, means = self.settings[path], self.column(batch, path)[:, None]
+        if forcing.constant:
+            return means.astype(float).repeat(len(days), axis=1)
+        factor, term = forcing.with_mean(means, self.settings.declared[path].low < 0)
+        return forcing.on(self.calendar, days) * factor + term

@@ -75,36 +75,33 @@ def records(model: Assemblage, sums: np.ndarray) -> Records:
     """From [member, report, sum], in the order that `day.count` writes. The kernel counts in grams."""
     labels, count, causes = model.labels, len(model.labels), len(layout.CAUSES) + len(model.takers)
     edges = np.cumsum([count * len(layout.ACCOUNT), count * causes * 2, count * count])
-    accounts, dead, meals, food = np.split(sums.transpose(2, 0, 1), edges)
-    shape = sums.shape[:2]
+    accounts, dead, meals, food = np.split(np.ascontiguousarray(sums.transpose(2, 0, 1)), edges)
     accounts, dead, meals = (
-        accounts.reshape(count, -1, *shape),
-        dead.reshape(count, causes, 2, *shape),
-        meals.reshape(count, count, *shape),
+        values.reshape(count, *axes, *sums.shape[:2])
+        for values, axes in ((accounts, [-1]), (dead, [causes, 2]), (meals, [count]))
     )
     kinds = np.array([*layout.CAUSES, *(table.partition(".")[0] for table in model.takers)])
 
+    by_species = {
+        name: accounts[:, row] / (1 if name in ("number", "recruits") else 1000)
+        for row, name in enumerate(layout.ACCOUNT)
+    }
+    for kind in ("zooplankton", "benthos", "mussels", "unspecified"):
+        by_species[f"diet.{kind}"] = by_species.pop(kind)
+    by_species["diet.fish"] = meals.sum(axis=1)
+    for cause in _CAUSES:
+        both = dead[:, kinds == cause].sum(axis=1)
+        by_species[f"lost.{cause}"], by_species[f"deaths.{cause}"] = both[:, 0] / 1000, both[:, 1]
+
     found = {f"food.{stock}.biomass": values for stock, values in zip(model.stocks, food, strict=True)}
     for index, label in enumerate(labels):
-        own = {
-            name: values / (1 if name in ("number", "recruits") else 1000)
-            for name, values in zip(layout.ACCOUNT, accounts[index], strict=True)
-        }
-        own |= {
-            f"diet.{kind}": own.pop(kind) for kind in ("zooplankton", "benthos", "mussels", "unspecified")
-        }
-        own["diet.fish"] = meals[index].sum(axis=0)
-        for cause in _CAUSES:
-            mass, own[f"deaths.{cause}"] = dead[index, kinds == cause].sum(axis=0)
-            own[f"lost.{cause}"] = mass / 1000
+        found |= {f"fish.{label}.{name}": values[index] for name, values in by_species.items()}
         if label in model.predators:
-            own |= {f"ate.{prey}": values for prey, values in zip(labels, meals[index], strict=True)}
-        found |= {f"fish.{label}.{name}": values for name, values in own.items()}
+            found |= {f"fish.{label}.ate.{prey}": meals[index, place] for place, prey in enumerate(labels)}
     for place, table in enumerate(model.takers, len(layout.CAUSES)):
-        found[f"{table}.catch"] = dead[:, place, 0].sum(axis=0) / 1000
-        found |= {
-            f"{table}.catch.{label}": dead[index, place, 0] / 1000 for index, label in enumerate(labels)
-        }
+        caught = dead[:, place, 0] / 1000
+        found[f"{table}.catch"] = caught.sum(axis=0)
+        found |= {f"{table}.catch.{label}": caught[index] for index, label in enumerate(labels)}
     return found
 
 
