@@ -3,8 +3,8 @@
 import numpy as np
 
 from shallows.kernels.compiler import entry, kernel
-from shallows.kernels.lanes import where
-from shallows.models.fish.energetics import grow, size_up
+from shallows.kernels.lanes import total, where
+from shallows.models.fish.energetics import grow, set_appetite
 from shallows.models.fish.feeding import choose_food, graze, renew_food
 from shallows.models.fish.layout import Community, Days, Fish, Food, Hunt, Ledger, Takers
 from shallows.models.fish.mortality import die, lose_prey, set_natural_hazards
@@ -16,6 +16,7 @@ from shallows.models.fish.reproduction import (
     recruits,
     spawning_loss,
 )
+from shallows.models.fish.size import measure
 from shallows.models.fish.takers import set_hazards
 
 
@@ -44,7 +45,8 @@ def one_day(
             recruit(community, fish, ledger, species, recruits(community, species, usual * spawned, day))
         if follow_the_spring(community, species, day_of_year, temperature):
             recruit(community, fish, ledger, species, recruits(community, species, usual, day))
-        size_up(community, fish, species, temperature)
+        measure(community, fish, species)
+        set_appetite(community, fish, species, temperature)
         choose_food(community, food, fish, species)
 
     prey_on_fish(community, fish, hunt, ledger, day)
@@ -76,11 +78,9 @@ def count(community: Community, food: Food, fish: Fish, ledger: Ledger, sums: np
                 one.length < traits.diet_benthos_max_length
             )
             account.benthivorous += where(digging, one.number * one.weight, 0.0)
-    rows, kinds = len(ledger.lanes), len(community.traits)
+    rows, kinds = len(ledger.entries), len(community.traits)
     for row in range(rows):
-        for lane in range(ledger.lanes.shape[1]):
-            sums[row] += ledger.lanes[row, lane]
-            ledger.lanes[row, lane] = 0.0
+        sums[row], ledger.entries[row].amount = total(ledger.entries[row].amount), 0.0
     for cell in range(kinds * kinds):
         sums[rows + cell] = ledger.meals[cell // kinds, cell % kinds]
     ledger.meals[:] = 0.0

@@ -1,6 +1,5 @@
 """What a fish can eat, and how it grows on what it gets; thesis eqs. 7.2-7.7 and 9.1."""
 
-import math
 from typing import Any
 
 from shallows.kernels.compiler import kernel
@@ -41,42 +40,19 @@ def weight_gain(traits: Any, level: Lanes, appetite: Lanes, respiration: Lanes) 
 
 
 @kernel
-def _yet_to_change(length: Lanes, halfway: float) -> Lanes:
-    """The share of a change of habitat that a fish of this length has not yet made."""
-    square = length * length * (1.0 / (halfway * halfway))
-    return 1.0 / (1.0 + square * square)
-
-
-@kernel
-def littoral_share(traits: Any, length: Lanes) -> Lanes:
-    """The share of its time that a fish spends in the littoral."""
-    young, adult, old = traits.littoral_young, traits.littoral_adult, traits.littoral_old
-    found = adult + 0.0 * length
-    if young != adult:
-        found += (young - adult) * _yet_to_change(length, traits.littoral_length)
-    if not math.isnan(old):
-        found = old + (found - old) * _yet_to_change(length, traits.littoral_old_length)
-    return found
-
-
-@kernel
-def size_up(community: Community, fish: Fish, species: int, temperature: float) -> None:
-    """Note each fish's length, habitat, respiration and appetite.
+def set_appetite(community: Community, fish: Fish, species: int, temperature: float) -> None:
+    """Note each fish's respiration and appetite.
 
     Appetite is what gives the greatest growth. In the cold that can be a loss: where it is more
     than a fasting fish would lose, the fish fasts.
     """
     traits, place = community.traits[species], community.places[species]
     growth, respiration = greatest_growth(traits, temperature), greatest_respiration(traits, temperature)
-    log_factor, per_exponent = math.log(traits.length_weight_factor), 1.0 / traits.length_weight_exponent
     per_limit = 1.0 / traits.growth_limit if growth > 0.0 and traits.growth_limit > 0.0 else 0.0
     per_assimilation = 1.0 / traits.assimilation
     for pack in range(place.first_pack, place.end_pack):
         one = fish.packs[pack]
         log_weight, alive = log(one.weight), one.number > 0.0
-        one.log_length = (log(one.peak) - log_factor) * per_exponent  # a thin fish is no shorter
-        one.length = where(alive, exp(one.log_length), 0.0)
-        one.littoral = littoral_share(traits, one.length)
         one.respiration = respiration * exp(traits.respiration_exponent * log_weight)
         most = growth * maximum(one.vigour - one.length * per_limit, 0.0)
         most *= exp(traits.growth_exponent * log_weight)

@@ -7,18 +7,12 @@ import numpy as np
 
 from shallows.kernels.compiler import kernel
 from shallows.kernels.lanes import Lanes, anywhere, maximum, total, where
-from shallows.kernels.maths import exp, logistic_step, q10_steps, share
+from shallows.kernels.maths import logistic_step, q10_steps, share
+from shallows.kernels.rows import Rows
 from shallows.models.fish.layout import FISH_DIET, NO_DIET, Community, Fish, Food, Ledger
 
 #: Fish leave at least this share of a stock each day, from which it can regrow.
 REFUGE = 0.1
-
-
-@kernel
-def suitability(raised: Lanes, shortest: float, longest: float) -> Lanes:
-    """Eq. 7.9, with the fish's length and the diet's two limits already raised to its power."""
-    outgrowing = raised * raised > shortest * longest
-    return where(outgrowing, longest, raised) / (raised + where(outgrowing, longest, shortest))
 
 
 @kernel
@@ -59,7 +53,7 @@ def _on_offer(community: Community, food: Food, species: int, stock: int) -> tup
 @kernel
 def choose_food(community: Community, food: Food, fish: Fish, species: int) -> None:
     """Each fish takes the kind that gives the highest response. Predation may yet outbid it."""
-    traits, place, found = community.traits[species], community.places[species], food.found[species]
+    place, found = community.places[species], food.found[species]
     found[:] = 0.0
     for stock in range(len(food.kinds)):
         littoral, open_water = _on_offer(community, food, species, stock)
@@ -68,28 +62,17 @@ def choose_food(community: Community, food: Food, fish: Fish, species: int) -> N
 
     for pack in range(place.first_pack, place.end_pack):
         one = fish.packs[pack]
-        one.diet, one.portion, one.response, one.available, one.eaten = NO_DIET, 1.0, 0.0, 0.0, 0.0
-        one.piscivory, one.seen, one.granted, one.risk = 0.0, 0.0, 1.0, 0.0
-        if anywhere(one.appetite > 0.0):
-            _weigh_up(community, found, one, species, exp(traits.diet_power * one.log_length))
+        one.diet, one.portion, one.response, one.available = NO_DIET, one.usual_portion, 0.0, 0.0
+        one.eaten, one.seen, one.granted, one.risk = 0.0, 0.0, 1.0, 0.0
+        one.piscivory = where(one.appetite > 0.0, fish.suits[pack][FISH_DIET].share, 0.0)
+        _weigh_up(community.diets[species], found, one, fish.suits[pack])
 
 
 @kernel
-def _weigh_up(community: Community, found: np.ndarray, one: Any, species: int, raised: Lanes) -> None:
-    """A fish that finds nothing has the portion of the kind that suits its length best."""
-    best = 0.0
-    for kind in range(4):
-        diet = community.diets[species, kind]
-        if diet.longest == 0.0:
-            continue
-        suits = where(one.appetite > 0.0, suitability(raised, diet.shortest, diet.longest), 0.0)
-        one.portion = where((suits > best) & (one.diet == NO_DIET), diet.portion, one.portion)
-        best = maximum(suits, best)
-        if not community.food_dependent[species]:  # it is fed anyway, so keeps to its own sizes
-            suits = where(suits >= 0.5, suits, 0.0)
-        if kind == FISH_DIET:
-            one.piscivory = suits
-        elif found[kind, 0] + found[kind, 1] > 0.0 and anywhere(suits > one.response):
+def _weigh_up(diets: np.ndarray, found: np.ndarray, one: Any, suiting: Rows) -> None:
+    for kind in range(3):
+        diet, suits = diets[kind], where(one.appetite > 0.0, suiting[kind].share, 0.0)
+        if found[kind, 0] + found[kind, 1] > 0.0 and anywhere(suits > one.response):
             available = one.littoral * found[kind, 0] + (1.0 - one.littoral) * found[kind, 1]
             response = suits * functional_response(available, one.length, diet.half_saturation)
             better = response > one.response

@@ -12,13 +12,15 @@ from shallows.kernels.rows import Rows
 
 #: Number a hectare; weight and greatest weight so far (g); own growth over the species' mean; age.
 STATE = ("number", "weight", "peak", "vigour", "age")
+#: What follows from the greatest weight, as it was when last `measured`. `background` and `fixed` are
+#: mortalities at 20 °C, and `usual_portion` is that of the food that suits it best.
+SIZE = ("measured", "length", "littoral", "background", "fixed", "usual_portion")
 #: Worked out each day. `appetite` is in grams of fish for each fish, and `portion` the grams of its food
 #: that make one of those; `diet` is an index of DIETS. A hunter takes the share `effort` of the prey that
-#: it has `seen`, and a prey yields the share `granted` of what is asked. `usual` and `extra` are room
-#: for a prey's sums over hunters in their usual habitat, and over how far they are from it.
-FISH: tuple[str, ...] = (*STATE, "length", "per_length", "log_length", "littoral", "appetite", "respiration")
-FISH += ("diet", "portion", "response", "available", "eaten")
-FISH += ("piscivory", "seen", "effort", "usual", "extra", "granted", "risk", "dead")
+#: it has `seen`, and a prey yields the share `granted` of what is asked.
+TODAY: tuple[str, ...] = ("appetite", "respiration", "diet", "portion", "response", "available", "eaten")
+TODAY += ("per_length", "piscivory", "seen", "effort", "granted", "risk", "dead")
+FISH = (*STATE, *SIZE, *TODAY)
 
 #: Causes of death that every lake has. Birds, gear and removals follow them.
 CAUSES = ("old_age", "predation", "background", "fixed", "starvation", "senescence")
@@ -37,31 +39,22 @@ ACCOUNT += ("zooplankton", "benthos", "mussels", "unspecified")
 
 
 class Fish(NamedTuple):
-    """The same memory twice: in packs for arithmetic, and slot by slot for sorting and drawing."""
+    """In packs for arithmetic, and some of the same memory slot by slot for sorting and drawing."""
 
     packs: Rows
+    suits: Rows  # [pack, kind]: how well that food suits their length
     number: np.ndarray
     weight: np.ndarray
     peak: np.ndarray
     vigour: np.ndarray
     age: np.ndarray
     length: np.ndarray
-    per_length: np.ndarray
-    log_length: np.ndarray
     littoral: np.ndarray
-    appetite: np.ndarray
-    respiration: np.ndarray
-    diet: np.ndarray
-    portion: np.ndarray
     response: np.ndarray
-    available: np.ndarray
-    eaten: np.ndarray
+    per_length: np.ndarray
     piscivory: np.ndarray
     seen: np.ndarray
     effort: np.ndarray
-    usual: np.ndarray
-    extra: np.ndarray
-    granted: np.ndarray
     risk: np.ndarray
     dead: np.ndarray
 
@@ -123,7 +116,7 @@ class Ledger(NamedTuple):
     deaths: Rows  # [species, cause] of mass and number
     meals: np.ndarray  # [predator, prey]
     #: The memory of the first two, to add up and clear at each report.
-    lanes: np.ndarray
+    entries: Rows
 
 
 class Hunt(NamedTuple):
@@ -133,6 +126,6 @@ class Hunt(NamedTuple):
     hunting: np.ndarray  # [predator]: how many hunters
     hunters: np.ndarray  # [predator, rank]: its slot
     lengths: np.ndarray  # [predator, rank + 1], between 0 and infinity
-    ranks: np.ndarray  # [predator, slot, kink]
+    kinks: Rows  # [predator, pack, kink]: the rank at which each prey has that kink
     sums: np.ndarray  # [rank, 4]: constant and slope, usual and extra
     asked: Rows  # [predator, pack]: the share of those prey

@@ -41,15 +41,12 @@ class Members:
 
     def live(self, member: int, first: int, stops: np.ndarray) -> tuple[State, np.ndarray]:
         """The member's new state, and its [stop, sum]. Each call to the kernel must end on a stop."""
-        model, slots = self.model, len(self.model.owners)
-        fields = aligned_zeros(len(layout.FISH), slots)
-        fields[: len(layout.STATE)] = [self.state[name][member] for name in layout.STATE]
-        fish = Fish(Rows(layout.FISH, fields.reshape(len(fields), -1, WIDTH).transpose(1, 0, 2)), *fields)
+        model, fish = self.model, self._fish(member)
         community, food, ledger = self.community(member), self.food(member), self._ledger()
         kinds, hunt = len(model.labels), _room_to_hunt(model.places)
 
         sums, takers = (
-            np.zeros((len(stops), len(ledger.lanes) + kinds**2 + len(model.stocks))),
+            np.zeros((len(stops), len(ledger.entries) + kinds**2 + len(model.stocks))),
             self.takers(member),
         )
         for start in range(first, stops[-1] + 1, LONGEST_CALL):
@@ -57,9 +54,16 @@ class Members:
             days = self.days(member, np.arange(start, stops[own][-1] + 1))
             day.live(community, food, takers, fish, hunt, ledger, days, start, stops[own], sums[own])
 
-        after = dict(zip(layout.STATE, fields[:, None], strict=False)) | {"food": food.biomass[None]}
+        after = {name: getattr(fish, name)[None] for name in layout.STATE} | {"food": food.biomass[None]}
         after |= {name: community.seasons[name][None] for name in layout.SEASON.names or ()}
         return after, sums
+
+    def _fish(self, member: int) -> Fish:
+        fields = aligned_zeros(len(layout.FISH), len(self.model.owners))
+        fields[: len(layout.STATE)] = [self.state[name][member] for name in layout.STATE]
+        packs = Rows(layout.FISH, fields.reshape(len(fields), -1, WIDTH).transpose(1, 0, 2))
+        by_slot = {name: own for name, own in zip(layout.FISH, fields, strict=True) if name in Fish._fields}
+        return Fish(packs, Rows.zeros(("share",), len(packs), len(DIETS)), **by_slot)
 
     def community(self, member: int) -> Community:
         model = self.model
@@ -170,12 +174,12 @@ class Members:
     def _ledger(self) -> Ledger:
         kinds, causes = len(self.model.labels), len(layout.CAUSES) + len(self.model.takers)
         lanes = aligned_zeros(kinds * (len(layout.ACCOUNT) + 2 * causes), WIDTH)
-        accounts, deaths = np.split(lanes, [kinds * len(layout.ACCOUNT)])
+        accounts, deaths = lanes[: kinds * len(layout.ACCOUNT)], lanes[kinds * len(layout.ACCOUNT) :]
         return Ledger(
             Rows(layout.ACCOUNT, accounts.reshape(kinds, -1, WIDTH)),
             Rows(("mass", "number"), deaths.reshape(kinds, causes, 2, WIDTH)),
             np.zeros((kinds, kinds)),
-            lanes,
+            Rows(("amount",), lanes[:, None]),
         )
 
 
@@ -197,7 +201,7 @@ def _room_to_hunt(places: np.ndarray) -> Hunt:
         hunting=np.zeros(species, np.int64),
         hunters=np.zeros((species, most), np.uint64),
         lengths=np.zeros((species, most + 2)),
-        ranks=np.zeros((species, slots, 3), np.uint32),
+        kinks=Rows.zeros(("rank",), species, slots // WIDTH, 3),
         sums=aligned_zeros(most + 1, 4),
         asked=Rows.zeros(("share",), species, slots // WIDTH),
     )

@@ -1,13 +1,11 @@
 """Deaths by cause. Predators come first; the other causes share those that are left."""
 
-import math
-
 import numpy as np
 
 from shallows.kernels.compiler import kernel
 from shallows.kernels.draws import key_for
-from shallows.kernels.lanes import WIDTH, Lanes, maximum, minimum, where
-from shallows.kernels.maths import exp, q10_steps, share
+from shallows.kernels.lanes import WIDTH, maximum, minimum, where
+from shallows.kernels.maths import q10_steps, share
 from shallows.models.fish.layout import (
     BACKGROUND,
     FIXED,
@@ -26,34 +24,15 @@ FEWEST = 1e-30
 
 
 @kernel
-def mortality_by_length(
-    log_length: Lanes, adult: float, young: float, log_half: float, steepness: float
-) -> Lanes:
-    """Thesis eqs. 7.21 and 9.2, at 20 °C."""
-    if young == adult:
-        return adult + 0.0 * log_length
-    return adult + (young - adult) / (1.0 + exp(steepness * (log_length - log_half)))
-
-
-@kernel
 def set_natural_hazards(
     community: Community, takers: Takers, fish: Fish, species: int, temperature: float
 ) -> None:
     t, place, warmth = community.traits[species], community.places[species], q10_steps(temperature)
-    background, fixed = t.background_q10**warmth, 0.0 if community.preyed_on[species] else t.fixed_q10**warmth
-    background_half, fixed_half = math.log(t.background_length), math.log(t.fixed_length)
+    background, fixed = t.background_q10**warmth, t.fixed_q10**warmth
     for pack in range(place.first_pack, place.end_pack):
         one = fish.packs[pack]
-        rate = mortality_by_length(
-            one.log_length, t.background_adult, t.background_young, background_half, t.background_power
-        )
-        takers.hazards[BACKGROUND][pack].chance = background * rate
-        rate = (
-            mortality_by_length(one.log_length, t.fixed_adult, t.fixed_young, fixed_half, t.fixed_power)
-            if fixed
-            else 0.0
-        )
-        takers.hazards[FIXED][pack].chance = fixed * rate
+        takers.hazards[BACKGROUND][pack].chance = background * one.background
+        takers.hazards[FIXED][pack].chance = fixed * one.fixed
         takers.hazards[STARVATION][pack].chance = where(
             one.weight < t.starvation_condition * one.peak, t.starvation_mortality, 0.0
         )
@@ -88,12 +67,15 @@ def die(community: Community, takers: Takers, fish: Fish, ledger: Ledger, specie
             draw_deaths(community, fish, fish.dead, pack, day, 1)
         dead = where((one.number < FEWEST) & (chance > 0.0), one.number, one.number * one.dead)
         one.number -= dead
-        each = share(dead, chance)
-        for cause in range(BACKGROUND, len(takers.active)):
-            if takers.active[cause]:
-                own, counted = each * takers.hazards[cause][pack].chance, ledger.deaths[species][cause]
-                counted.number += own
-                counted.mass += own * one.weight
+        one.dead = share(dead, chance)  # from a share to a number, for each unit of chance
+    for cause in range(BACKGROUND, len(takers.active)):
+        if takers.active[cause]:
+            number, mass, counted = 0.0, 0.0, ledger.deaths[species][cause]
+            for pack in range(place.first_pack, place.end_pack):
+                own = fish.packs[pack].dead * takers.hazards[cause][pack].chance
+                number, mass = number + own, mass + own * fish.packs[pack].weight
+            counted.number += number
+            counted.mass += mass
 
 
 @kernel

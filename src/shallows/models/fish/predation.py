@@ -1,19 +1,25 @@
 """Fish eating fish, their own kind included; thesis eqs. 7.10 and 7.11.
 
-How well a prey suits a hunter is piecewise linear in 1 / the hunter's length, with three kinks. So
-with a species' hunters sorted by length, each prey only has to find the ranks of its kinks. Running
-sums up the ranks give what each hunter sees, and down them what each prey suffers. No pair of fish
-is ever compared.
+How well a prey suits a hunter is piecewise linear in 1 / the hunter's length, with three kinks: it is
+the sum of step * (1 - kink / length) over the kinks that the hunter is longer than. So with a species'
+hunters sorted by length, each prey only has to find the ranks of its kinks. Running sums up the ranks
+give what each hunter sees, and down them what each prey suffers. No pair of fish is ever compared.
 """
+
+from typing import Any
 
 import numpy as np
 
 from shallows.kernels.compiler import kernel
-from shallows.kernels.lanes import WIDTH, anywhere, maximum, minimum, total, where
+from shallows.kernels.lanes import WIDTH, Lanes, anywhere, maximum, minimum, total, where
 from shallows.kernels.maths import share
 from shallows.models.fish.feeding import functional_response, ration
 from shallows.models.fish.layout import FISH_DIET, Community, Fish, Hunt, Ledger
+from shallows.models.fish.lookup import add_pair_at, pair_at
 from shallows.models.fish.mortality import draw_deaths
+
+#: A prey suits hunters from the first kink, fully from the second to the third, and less and less beyond.
+STEPS = (4.0, -3.0, -1.0)
 
 
 @kernel
@@ -60,17 +66,25 @@ def _line_up(community: Community, fish: Fish, hunt: Hunt, species: int) -> int:
 
 
 @kernel
-def _rank(lengths: np.ndarray, length: float, yesterday: np.uint64) -> np.uint64:
-    """How many hunters are no longer than this. That is seldom far from yesterday's count."""
-    one = np.uint64(1)
-    low = yesterday + np.uint64(lengths[yesterday + one] <= length) - np.uint64(lengths[yesterday] > length)
-    if lengths[low] <= length < lengths[low + one]:
-        return low
-    low, high = np.uint64(0), np.uint64(len(lengths) - 1)
-    while high - low > one:
-        middle = (low + high) >> one
-        low, high = (middle, high) if lengths[middle] <= length else (low, middle)
-    return low
+def _kink(taste: Any, kink: int, length: Lanes, largest: float) -> Lanes:
+    """The hunter's length at a prey's kink. At that of the `largest` it counts for none, as the dead do."""
+    ratio = (0.75 * taste.shortest, taste.shortest, taste.longest)[kink]
+    return where(length > 0.0, minimum(ratio * length, largest), largest)
+
+
+@kernel
+def _rank(lengths: np.ndarray, length: Lanes, rank: Lanes) -> Lanes:
+    """How many hunters are no longer than this. That is seldom far from yesterday's `rank`."""
+    for _ in range(3):
+        below, above = pair_at(lengths, rank)
+        if not anywhere((length < below) | (length >= above)):
+            return rank
+        rank += where(length < below, -1.0, where(length >= above, 1.0, 0.0))
+    rank, span = 0.0 * rank, len(lengths) - 1
+    while span > 1:
+        middle = rank + span // 2
+        rank, span = where(pair_at(lengths, middle)[0] <= length, middle, rank), span - span // 2
+    return rank
 
 
 @kernel
@@ -85,55 +99,28 @@ def _habitat(community: Community, species: int) -> tuple[float, float, float, b
 
 
 @kernel
-def _slots(pack: int) -> range:
-    """Unsigned, which spares the check for a negative index."""
-    return range(np.uint64(pack * WIDTH), np.uint64((pack + 1) * WIDTH))
-
-
-@kernel
-def _note(
-    hunters: tuple, ranks: np.ndarray, kink: int, length: float, step: float, slope: float, masses: tuple
-) -> None:
-    """Hunters beyond this length see a prey's masses times `step` + `slope` / their length more."""
-    lengths, sums, moves = hunters
-    rank = np.uint64(ranks[kink])
-    if not lengths[rank] <= length < lengths[rank + np.uint64(1)]:
-        ranks[kink] = rank = _rank(lengths, length, rank)
-    sums[rank, 0] += masses[0] * step
-    sums[rank, 1] += masses[0] * slope
-    if moves:
-        sums[rank, 2] += masses[1] * step
-        sums[rank, 3] += masses[1] * slope
-
-
-@kernel
 def _look(community: Community, fish: Fish, hunt: Hunt, species: int) -> None:
-    """Note as `seen` the suitable prey (kg/ha) for each hunter of a species.
-
-    A prey suits hunters from 3/4 of `short`, fully from `short` to `long`, and less and less beyond.
-    """
-    count, sums, ranks = hunt.hunting[species], hunt.sums, hunt.ranks[species]
+    """Note as `seen` the suitable prey (kg/ha) for each hunter of a species."""
+    count, sums, lengths = hunt.hunting[species], hunt.sums, hunt.lengths[species]
     even, scale, usual, moves = _habitat(community, species)
-    hunters, largest = (hunt.lengths[species], sums, moves), hunt.lengths[species, count]
-    sums[: count + 1] = 0.0
+    sums[: count + 1], largest = 0.0, lengths[count]
     for prey in range(len(community.places)):
         taste, place = community.tastes[species, prey], community.places[prey]
-        shortest, longest, reach = taste.shortest, taste.longest, largest / (0.75 * taste.shortest)
         for pack in range(place.first_pack, place.end_pack):
             one = fish.packs[pack]
-            if not anywhere(one.length < reach):
+            if not anywhere(_kink(taste, 0, one.length, largest) < largest):
                 continue
             mass = 0.001 * taste.liking * one.granted * one.number * one.weight
-            one.extra = mass * scale * (one.littoral - even)
-            one.usual = mass + (usual - even) * one.extra
-            for slot in _slots(pack):
-                if 0.0 < fish.length[slot] < reach:
-                    short, long = shortest * fish.length[slot], longest * fish.length[slot]
-                    masses = fish.usual[slot], fish.extra[slot]
-                    _note(hunters, ranks[slot], 0, 0.75 * short, 4.0, -3.0 * short, masses)
-                    _note(hunters, ranks[slot], 1, short, -3.0, 3.0 * short, masses)
-                    if long < largest:
-                        _note(hunters, ranks[slot], 2, long, -1.0, long, masses)
+            extra = mass * scale * (one.littoral - even)
+            mass += (usual - even) * extra
+            for kink in range(len(STEPS)):
+                at, own = _kink(taste, kink, one.length, largest), hunt.kinks[species][pack][kink]
+                if not anywhere(at < largest):
+                    break
+                own.rank, step = _rank(lengths, at, own.rank), STEPS[kink]
+                add_pair_at(sums, own.rank, step * mass, -step * mass * at)
+                if moves:
+                    add_pair_at(sums[:, 2:], own.rank, step * extra, -step * extra * at)
 
     a = b = c = d = 0.0
     for rank in range(np.uint64(count)):
@@ -157,21 +144,16 @@ def _choose(community: Community, fish: Fish, species: int) -> None:
 
 
 @kernel
-def _suffered(
-    sums: np.ndarray, ranks: np.ndarray, first: int, short: float, long: float, largest: float
-) -> float:
-    """The hunters' effort times how well a prey suits them, from two columns of the running sums."""
-    rising, fitting = sums[ranks[0], first:], sums[ranks[1], first:]
-    found = 4.0 * rising[0] - 3.0 * (fitting[0] + short * (rising[1] - fitting[1]))
-    if long < largest:
-        found += long * sums[ranks[2], first + 1] - sums[ranks[2], first]
-    return found
+def _beyond(sums: np.ndarray, rank: Lanes, kink: Lanes) -> Lanes:
+    """The sum of effort * (1 - kink / length) over the hunters from a rank on."""
+    effort, per_length = pair_at(sums, rank)
+    return effort - kink * per_length
 
 
 @kernel
 def _expose(community: Community, fish: Fish, hunt: Hunt, species: int) -> None:
     """Note the share of each prey that the hunters of a species ask for."""
-    count, sums, ranks = hunt.hunting[species], hunt.sums, hunt.ranks[species]
+    count, sums = hunt.hunting[species], hunt.sums
     even, scale, usual, moves = _habitat(community, species)
     a = b = c = d = 0.0
     sums[count] = 0.0
@@ -185,21 +167,17 @@ def _expose(community: Community, fish: Fish, hunt: Hunt, species: int) -> None:
     largest = hunt.lengths[species, count]
     for prey in range(len(community.places)):
         taste, place = community.tastes[species, prey], community.places[prey]
-        shortest, longest, reach = taste.shortest, taste.longest, largest / (0.75 * taste.shortest)
         for pack in range(place.first_pack, place.end_pack):
-            one, asked = fish.packs[pack], hunt.asked[species][pack]
-            if not anywhere(one.length < reach):
-                asked.share = 0.0
-                continue
-            one.usual, one.extra = 0.0, 0.0
-            for slot in _slots(pack):
-                if 0.0 < fish.length[slot] < reach:
-                    short, long = shortest * fish.length[slot], longest * fish.length[slot]
-                    fish.usual[slot] = _suffered(sums, ranks[slot], 0, short, long, largest)
-                    if moves:
-                        fish.extra[slot] = _suffered(sums, ranks[slot], 2, short, long, largest)
-            apart = scale * (one.littoral - even) * ((usual - even) * one.usual + one.extra)
-            asked.share = taste.liking * maximum(one.usual + apart, 0.0)
+            one, effort, extra = fish.packs[pack], 0.0, 0.0
+            for kink in range(len(STEPS)):
+                at, own = _kink(taste, kink, one.length, largest), hunt.kinks[species][pack][kink]
+                if not anywhere(at < largest):
+                    break
+                effort += STEPS[kink] * _beyond(sums, own.rank, at)
+                if moves:
+                    extra += STEPS[kink] * _beyond(sums[:, 2:], own.rank, at)
+            apart = scale * (one.littoral - even) * ((usual - even) * effort + extra)
+            hunt.asked[species][pack].share = taste.liking * maximum(effort + apart, 0.0)
 
 
 @kernel

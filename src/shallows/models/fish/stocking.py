@@ -6,7 +6,7 @@ import numpy as np
 
 from shallows.core.calendar import YEAR
 from shallows.kernels.maths import q10_steps
-from shallows.models.fish.mortality import mortality_by_length
+from shallows.models.fish.size import mortality_by_length
 
 
 class Survey(Protocol):
