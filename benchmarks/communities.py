@@ -4,8 +4,9 @@ from functools import partial
 
 import numpy as np
 from helpers import advance
+from lakes import YEARS, bank
 from oracles import fish as all_pairs
-from timing import Rows, seconds
+from timing import Rows, scalar_seconds, seconds
 
 import shallows
 from shallows.api.scenario import setup_of
@@ -44,6 +45,18 @@ def fish() -> Rows:
     yield "Eight such lakes on all cores", f"{alone / seconds(members):.1f} times as fast as on one"
 
 
+def frisian() -> Rows:
+    lake = shallows.load("frisian-lakes")
+    calendar, run = setup_of(lake).model.calendar, partial(shallows.run, lake, threads=1)
+    # In turn, so that a slow spell of the machine falls on both.
+    plain, whole = np.min([[scalar_seconds([bank(1000)], YEARS), seconds(run)] for _ in range(3)], axis=0)
+    each = whole / round((calendar.days - calendar.first_day) / 365)  # the spin-up's years count too
+    yield (
+        "A year of `frisian-lakes` through `run`, one core",
+        f"{each * 1e3:.1f} ms, {each / plain:.0f} scalar cell-years",
+    )
+
+
 def coupled() -> Rows:
     links = {
         f"feedbacks.{link}": False
@@ -67,4 +80,4 @@ def coupled() -> Rows:
         )
 
 
-BENCHMARKS = (fish, coupled)
+BENCHMARKS = (fish, frisian, coupled)
