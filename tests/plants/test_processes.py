@@ -9,9 +9,12 @@ from hypothesis import strategies as st
 import shallows
 from shallows.api.scenario import setup_of
 from shallows.core.grid import Geometry
-from shallows.models.plants import parameters
+from shallows.core.protocol import Batch
+from shallows.kernels.compiler import entry
+from shallows.kernels.rows import Rows
+from shallows.models.plants import mixing, parameters
 from shallows.models.plants.dispersal import disperse, landing_shares
-from shallows.models.plants.mixing import LargeLakeMixer
+from shallows.models.plants.layout import CELL
 from shallows.models.plants.weather import day_length, noon_light
 
 BIOMASS = "plants.chara.biomass"
@@ -169,15 +172,43 @@ def test_dispersal_keeps_mass_and_lands_nine_tenths_within_the_radius():
     assert disperse(geometry, landing_shares(geometry, 5.0), source)[-1000:].max() == 0
 
 
-@pytest.mark.parametrize("distance", [7.0, 26.0, 1e4])
-def test_a_large_lake_mixes_over_exactly_the_wet_cells_in_reach(distance):
-    geometry, rng = Geometry(np.isfinite(bowl(20, 30)), (5.0, 3.0)), np.random.default_rng(0)
+@pytest.mark.parametrize("distance", [4.0, 7.0, 26.0, 1e4])
+def test_a_cell_mixes_with_exactly_the_wet_cells_in_reach(distance):
+    rng = np.random.default_rng(0)
+    geometry = Geometry(np.isfinite(bowl(20, 30)) & (rng.random((20, 30)) < 0.9), (5.0, 3.0))
     rows, columns = np.nonzero(geometry.inside)
     extinction, wet = rng.uniform(1, 5, len(rows)), rng.random(len(rows)) < 0.8
     near = (np.hypot(3.0 * (rows - rows[:, None]), 5.0 * (columns - columns[:, None])) <= distance) & wet
     expected = np.where(wet, near @ extinction / np.maximum(near.sum(axis=1), 1), extinction)
-    LargeLakeMixer(geometry, distance).mix(extinction, wet)
-    np.testing.assert_allclose(extinction, expected, rtol=1e-12)
+
+    room = mixing.neighbours(geometry.inside, mixing.half_widths(geometry, distance), 1)
+    cells = Rows.zeros(CELL, len(room.places))
+    cells.extinction, cells.dry_days = (np.resize(x, room.places.shape) for x in (extinction, ~wet))
+    mixed(room, cells)
+    np.testing.assert_allclose(cells.extinction.ravel()[: len(rows)], expected, rtol=1e-12)
+
+
+@entry(cache=False)
+def mixed(room, cells):
+    for pack in range(len(cells)):
+        mixing.note_water(room, pack, 0, cells[pack])
+    mixing.add_along_rows(room)
+    for pack in range(len(cells)):
+        mixing.count_neighbours(room, pack, cells[pack])
+        mixing.mix(room, pack, 0, cells[pack], cells[pack].mixed)
+
+
+def test_a_bare_part_of_a_large_lake_brings_todays_open_water_to_the_mix(tmp_path, monkeypatch):
+    depth = np.where(np.arange(64)[:, None] < 32, 1.0, np.full(16, 30.0))
+    lake = {"lake.depth": {"file": write_grid(tmp_path / "d.asc", depth)}, "lake.mixing_distance": 40}
+    scenario = shallows.load(
+        "chara", lake | {"years": 3, "lake.extinction": {"min": 2, "max": 5, "min_day": 120}}
+    )
+    model, batch = setup_of(scenario).model, Batch.of()
+    start = {name: array * (depth.ravel() == 1) for name, array in model.start(batch).items()}
+    whole = model.advance(batch, start, 0, np.array([182, 900]))[1]["lake.biomass"]
+    monkeypatch.setattr("shallows.models.plants.block.BLOCK_CELLS", 16)
+    np.testing.assert_allclose(model.advance(batch, start, 0, np.array([182, 900]))[1]["lake.biomass"], whole)
 
 
 def test_mixing_between_kernel_calls_equals_mixing_inside_and_block_size_does_not_matter(
@@ -186,8 +217,9 @@ def test_mixing_between_kernel_calls_equals_mixing_inside_and_block_size_does_no
     for distance in (0, 20):
         changes = {
             "years": 2,
-            "lake.depth": {"file": write_grid(tmp_path / "d.asc", bowl(14, 20))},
+            "lake.depth": {"file": write_grid(tmp_path / "d.asc", bowl(24, 34))},
             "lake.mixing_distance": distance,
+            "lake.water_level": {"min": -0.4, "max": 0.2, "min_day": 200},
         }
         whole = daily(changes, "competition")
         with monkeypatch.context() as patch:

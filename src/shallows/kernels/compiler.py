@@ -80,7 +80,7 @@ def _remembering(typeof: Callable[[Any], Any]) -> Callable[[Any], Any]:
 
 def _what_sets_the_type(value: Any) -> Hashable:
     if isinstance(value, Rows):
-        return value.fields, value.data.ndim
+        return value.fields, value.data.ndim, value.dense
     if isinstance(value, np.ndarray):
         return value.dtype, value.ndim, value.flags.num
     if isinstance(value, tuple):

@@ -44,6 +44,10 @@ def total(value: Lanes) -> float:
     return float(np.sum(value))
 
 
+def pick(value: Lanes, lane: int) -> float:
+    return float(value[lane])
+
+
 def exponent_of(value: Lanes) -> Lanes:
     """The whole part of the base-2 logarithm of a positive number."""
     return np.frexp(value)[1] - 1.0
@@ -98,10 +102,10 @@ def _flag_to_mask(context: Any, builder: Any, source: Any, target: Any, value: A
 
 
 def _define(function: Any, form: str, emit: Callable[..., Any], scalars: bool = True) -> None:
-    """Teach Numba a function. `form` gives its arguments and result: n(umber), m(ask), b(ool), f(loat)."""
+    """Teach Numba a function. `form` gives its arguments and result: n(umber), m(ask), b(ool), f(loat), i(nt)."""
     letters, result = form.split(">")
-    accepted = {"n": (LanesType, types.Number), "m": (MaskType, types.Boolean)}
-    wide = {"n": LANES, "m": MASK, "b": types.boolean, "f": types.float64}
+    accepted = {"n": (LanesType, types.Number), "m": (MaskType, types.Boolean), "i": (types.Integer,)}
+    wide = {"n": LANES, "m": MASK, "b": types.boolean, "f": types.float64, "i": types.intp}
     narrow = {"n": types.float64, "m": types.boolean, "b": types.boolean}
 
     def generic(self: Any, arguments: tuple, keywords: dict) -> Any:
@@ -178,4 +182,5 @@ _define(minimum, "nn>n", _pick("<"))
 _define(maximum, "nn>n", _pick(">"))
 _define(shift_bits, "nn>n", _shift)
 _define(exponent_of, "n>n", _exponent)
+_define(pick, "ni>f", lambda builder, value, lane: builder.extract_element(value, lane), scalars=False)
 _define(total, "n>f", _total, scalars=False)

@@ -22,6 +22,8 @@ from numba.extending import NativeValue, lower_builtin, models, register_model, 
 
 from shallows.kernels.lanes import LANES, VECTOR, WIDTH
 
+_FIELD_BYTES = 8 * WIDTH
+
 
 class Rows:
     """A view of a float array whose last two axes are the fields and the lanes.
@@ -44,6 +46,11 @@ class Rows:
     @classmethod
     def zeros(cls, fields: Sequence[str], *shape: int) -> "Rows":
         return cls(fields, aligned_zeros(*shape, len(fields), WIDTH))
+
+    @property
+    def dense(self) -> bool:
+        """Whether a row's fields follow each other in memory. A kernel then finds them without arithmetic."""
+        return len(self.fields) == 1 or not self.data.size or self.data.strides[-2] == _FIELD_BYTES
 
     def __reduce__(self) -> tuple:
         return Rows, (self.fields, np.ascontiguousarray(self.data))
@@ -77,9 +84,9 @@ def packs(lanes: int) -> int:
 
 
 class RowsType(types.Type):
-    def __init__(self, fields: tuple[str, ...], rank: int) -> None:
-        self.fields, self.rank = fields, rank
-        super().__init__(f"rows{rank}({' '.join(fields)})")
+    def __init__(self, fields: tuple[str, ...], rank: int, dense: bool) -> None:
+        self.fields, self.rank, self.dense = fields, rank, dense
+        super().__init__(f"{'dense_' * dense}rows{rank}({' '.join(fields)})")
 
     @property
     def mangling_args(self) -> tuple[str, tuple]:
@@ -91,7 +98,7 @@ _rows_type = functools.cache(RowsType)
 
 @typeof_impl.register(Rows)
 def _typeof(rows: Rows, context: Any) -> RowsType:
-    return _rows_type(rows.fields, rows.data.ndim - 2)
+    return _rows_type(rows.fields, rows.data.ndim - 2, rows.dense)
 
 
 @register_model(RowsType)
@@ -134,7 +141,7 @@ class _Index(AbstractTemplate):
     def generic(self, arguments: tuple, keywords: dict) -> Any:
         rows, index = arguments
         if isinstance(rows, RowsType) and rows.rank and isinstance(index, types.Integer):
-            return signature(_rows_type(rows.fields, rows.rank - 1), rows, types.intp)
+            return signature(_rows_type(rows.fields, rows.rank - 1, rows.dense), rows, types.intp)
         return None
 
 
@@ -165,8 +172,11 @@ class _Field(AttributeTemplate):
 
 
 def _address(context: Any, builder: Any, kind: RowsType, row: Any, name: str) -> Any:
-    index = context.get_constant(types.intp, kind.fields.index(name))
-    address = _step(builder, context.make_helper(builder, kind, row), index)
+    row, index = context.make_helper(builder, kind, row), kind.fields.index(name)
+    if kind.dense:
+        address = builder.gep(row.start, [context.get_constant(types.intp, index * _FIELD_BYTES)], True)
+    else:
+        address = _step(builder, row, context.get_constant(types.intp, index))
     return builder.bitcast(address, ir.PointerType(VECTOR))
 
 

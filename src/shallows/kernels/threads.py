@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -47,6 +47,16 @@ def in_threads(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterato
             yield pending.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def standing_threads(most: int) -> Iterator[Callable[..., Iterator[Any]]]:
+    """A `map` whose threads stay, for work that comes in many short rounds."""
+    if (count := min(thread_count(), most)) <= 1:
+        yield map
+        return
+    with ThreadPoolExecutor(count, initializer=_limit.set, initargs=(1,)) as pool:
+        yield pool.map
 
 
 def slices(count: int, most: int) -> list[slice]:

@@ -92,6 +92,9 @@ class Beds(Part):
         )
         minds = [settings[f"welfare.groups.{label}.minds"] == "nuisance" for label in self.users]
         self.minds_nuisance = np.array(minds, bool)
+        entries = [*layout.ACCOUNT * len(self.labels), *layout.TOTAL, *["benefit"] * len(self.users)]
+        #: For each entry of the kernel's ledger.
+        self.is_limit = np.array(entries) == "max_depth"
         hours = day_length(np.array(settings["lake.latitude"]), np.arange(1, YEAR + 2))
         self.hours = np.repeat(hours[:, None, None], WIDTH, axis=2)
 
@@ -141,6 +144,16 @@ class Beds(Part):
         return {
             name: np.zeros((members, self.patches * count, self.sites.cells)) for name, count in rows.items()
         }
+
+    def in_accounts(self, entries: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Views of [..., entry] as [..., species, field of ACCOUNT], [..., field of TOTAL] and [..., user]."""
+        total = len(self.labels) * len(layout.ACCOUNT)
+        accounts = entries[..., :total].reshape(*entries.shape[:-1], len(self.labels), -1)
+        return (
+            accounts,
+            entries[..., total : total + len(layout.TOTAL)],
+            entries[..., total + len(layout.TOTAL) :],
+        )
 
     def scaling(self, batch: Batch) -> np.ndarray:
         """[member, field of SCALING]: what turns the scenario's forcing into each member's."""

@@ -1,7 +1,7 @@
 """Adding up a pack of cells at the end of a day, so that no array of days by cells is needed."""
 
 from shallows.kernels.compiler import kernel
-from shallows.kernels.lanes import Lanes, maximum, where
+from shallows.kernels.lanes import WIDTH, Lanes, anywhere, maximum, pick, total, where
 from shallows.kernels.maths import exp, share
 from shallows.models.plants.form import growth_form, weight_above
 from shallows.models.plants.layout import Ledger, Parameters, Sites, Work
@@ -27,7 +27,8 @@ def weigh(given: Parameters, work: Work, site: Sites, living: int, depth: Lanes)
         work.species[index].biomass += cohort.number * cohort.weight
         biomass += cohort.number * cohort.weight
         height = maximum(depth - given.lake.lake_nuisance_depth, 0.0)
-        nuisance += cohort.number * weight_above(height, length, stem, canopy)
+        if anywhere(length > height):
+            nuisance += cohort.number * weight_above(height, length, stem, canopy)
     return biomass, nuisance
 
 
@@ -35,9 +36,9 @@ def weigh(given: Parameters, work: Work, site: Sites, living: int, depth: Lanes)
 def count(given: Parameters, work: Work, site: Sites, ledger: Ledger, living: int, depth: Lanes) -> None:
     """Add the cells' levels to today's report."""
     area = site.cell.area
-    wet_area, total = where(depth > 0.0, area, 0.0), ledger.total
-    total.wet_share += wet_area
-    total.local_extinction += wet_area * site.cell.extinction
+    wet_area, lake = where(depth > 0.0, area, 0.0), ledger.total
+    lake.wet_share += wet_area
+    lake.local_extinction += wet_area * site.cell.extinction
     for index in range(len(work.species)):
         account, seeds, tubers = ledger.accounts[index], site.banks[2 * index], site.banks[2 * index + 1]
         account.seed_bank += wet_area * seeds.mass
@@ -51,11 +52,11 @@ def count(given: Parameters, work: Work, site: Sites, ledger: Ledger, living: in
     for index in range(len(work.species)):
         layers += work.species[index].biomass * work.species[index].per_cover_biomass
     covered = wet_area * shoot_cover(layers)
-    total.shoot_cover += covered
+    lake.shoot_cover += covered
     covered_by_a_layer = share(covered, layers)
-    total.biomass += wet_area * biomass
-    total.nuisance += wet_area * nuisance
-    total.cover += where(biomass > threshold, wet_area, 0.0)
+    lake.biomass += wet_area * biomass
+    lake.nuisance += wet_area * nuisance
+    lake.cover += where(biomass > threshold, wet_area, 0.0)
     work.today.vegetated_patches += where(biomass > threshold, 1.0, 0.0)
     for index in range(len(work.species)):
         account, species = ledger.accounts[index], work.species[index]
@@ -93,7 +94,7 @@ def count_cohort(work: Work, site: Sites, ledger: Ledger, slot: int, wet_area: L
     account.number += plants
     account.length += plants * shoot.length
     account.vegetative_biomass += standing * maximum(1.0 - held, 0.0)
-    account.light_factor += standing * share(shoot.light, shoot.stem + shoot.canopy)
+    account.light_factor += standing * shoot.light_factor
     account.stock += site.cell.area * cohort.number * (cohort.weight + cohort.reserve)
 
 
@@ -109,3 +110,20 @@ def score(given: Parameters, work: Work, site: Sites, ledger: Ledger, living: in
         ledger.benefits[index].benefit += area * benefit(
             biomass, unwanted, group.rises_at, group.falls_at, group.power
         )
+
+
+@kernel
+def hand_in(ledger: Ledger, group: int, report: int) -> None:
+    """Move what the lanes hold to their members' report."""
+    sums = ledger.sums[group]
+    for index in range(len(ledger.entries)):
+        lanes = ledger.entries[index].value
+        if ledger.by_member:
+            for member in range(len(sums)):
+                sums[member, report, index] += pick(lanes, member)
+        elif ledger.is_limit[index]:
+            for lane in range(WIDTH):
+                sums[0, report, index] = max(sums[0, report, index], pick(lanes, lane))
+        else:
+            sums[0, report, index] += total(lanes)
+        ledger.entries[index].value = 0.0

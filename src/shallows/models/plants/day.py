@@ -1,13 +1,11 @@
 """A day in the life of the plants, and the loop over days, groups and packs that runs it."""
 
-import numpy as np
-
 from shallows.kernels.compiler import entry, kernel
 from shallows.kernels.lanes import anywhere, maximum, where
 from shallows.models.plants import census
 from shallows.models.plants.form import shape_the_living
 from shallows.models.plants.growth import expose, grow, thin
-from shallows.models.plants.layout import Agenda, Ledger, Parameters, Sites, Work
+from shallows.models.plants.layout import Agenda, Days, Ledger, Parameters, Sites, Work
 from shallows.models.plants.life_cycle import (
     age_the_banks,
     die_off,
@@ -18,13 +16,10 @@ from shallows.models.plants.life_cycle import (
     release,
 )
 from shallows.models.plants.light import catch_light
-from shallows.models.plants.mixing import Neighbours, mix_small_lake
+from shallows.models.plants.mixing import Neighbours, add_along_rows, count_neighbours, mix, note_water
 from shallows.models.plants.removal import graze_and_harvest, mow
-from shallows.models.plants.water import change_the_water, water_depth
+from shallows.models.plants.water import change_the_water, cleared_extinction, water_depth
 from shallows.models.plants.weather import prepare, read_water, read_weather
-
-# A large lake is mixed outside the kernel, between the two parts of each day.
-DAWN, DAYLIGHT, WHOLE_DAYS = 1, 2, 3
 
 
 @kernel
@@ -37,8 +32,12 @@ def dawn(given: Parameters, work: Work, site: Sites, ledger: Ledger, agenda: Age
         graze_the_banks(given, work, site, ledger)
     if agenda.germination:
         germinate(given, work, site, ledger, depth)
-    if agenda.growth or agenda.report:
+    if agenda.growth:
         change_the_water(given, work, site)
+    elif agenda.report:
+        site.cell.extinction = cleared_extinction(
+            work.today.extinction, given.lake.lake_background_extinction, 0.0
+        )
 
 
 @kernel
@@ -62,62 +61,92 @@ def daylight(given: Parameters, work: Work, site: Sites, ledger: Ledger, agenda:
 
 @entry("the plant model")
 def live(
-    parameters: Parameters,
-    sites: Sites,
-    ledgers: Ledger,
-    work: Work,
-    neighbours: Neighbours,
-    days: np.ndarray,
-    mowing: np.ndarray,
-    parts: int,
-) -> None:
-    """Advance a block of packs, small enough to stay in the processor's cache, through the days."""
+    parameters: Parameters, sites: Sites, ledger: Ledger, work: Work, near: Neighbours, days: Days
+) -> bool:
+    """Take each block of packs, small enough to stay in the cache, through the days. Is any growing at the end?"""
+    growing = False
     for group in range(len(sites.cell)):
         given, packs = _parameters_of(parameters, group), len(sites.cell[group])
-        patches = len(sites.cell[group][0])
         prepare(given, work)
-        exposed_at, growing = np.nan, True
-        for index in range(len(days)):
-            day = days[index]
-            ledger = _ledger_of(ledgers, group, day.report - days[0].report)
-            read_water(given, work, day, index)
-            germinating = is_germination_day(given, work)
-            growing = germinating or (growing and _has_plants(sites, group))
-            agenda = Agenda(
-                germinating,
-                growing,
-                anywhere(work.today.day == given.lake.grazing_winter_day),
-                len(given.users) > 0 and anywhere(work.today.scoring > 0.0),
-                day.is_report,
-                mowing[index],
-            )
-            if parts & DAWN:
-                for pack in range(packs):
-                    for patch in range(patches):
-                        dawn(given, work, _site_of(sites, group, pack, patch), ledger, agenda)
-            if parts & DAYLIGHT and growing:
-                if len(neighbours.half_widths):
-                    for patch in range(patches):
-                        mix_small_lake(neighbours, group, patch)
-                read_weather(given, work, day)
-                read_stages(given, work, day)
-                if day.water_level != exposed_at:
-                    exposed_at = day.water_level
-                    for pack in range(packs):
-                        expose(given, work, _site_of(sites, group, pack, 0))
-            if parts & DAYLIGHT and (growing or agenda.report or agenda.scoring):
-                for pack in range(packs):
-                    for patch in range(patches):
-                        daylight(given, work, _site_of(sites, group, pack, patch), ledger, agenda)
-                    if growing and agenda.report:
-                        site = _site_of(sites, group, pack, 0)
-                        census.find_depth_limits(work, site, ledger, water_depth(given, work, site), patches)
+        for first in range(0, packs, work.block):
+            block = range(first, min(first + work.block, packs))
+            growing |= _through_the_days(given, sites, ledger, work, near, days, group, block)
+    return growing
 
 
 @kernel
-def _has_plants(sites: Sites, group: int) -> bool:
+def _through_the_days(
+    given: Parameters,
+    sites: Sites,
+    ledger: Ledger,
+    work: Work,
+    near: Neighbours,
+    days: Days,
+    group: int,
+    block: range,
+) -> bool:
+    growing, patches, mixing = True, len(sites.cell[group][0]), len(near.half_widths) > 0
+    for index in range(days.first // 2, (days.stop + 1) // 2):
+        day = days.table[index]
+        read_water(given, work, day, index)
+        germinating = is_germination_day(given, work)
+        growing = germinating or (growing and _has_plants(sites, group, block))
+        agenda = Agenda(
+            germinating,
+            growing or near.shared,
+            anywhere(work.today.day == given.lake.grazing_winter_day),
+            len(given.users) > 0 and anywhere(work.today.scoring > 0.0),
+            day.is_report,
+            days.mowing[index],
+        )
+        if 2 * index >= days.first:
+            for pack in block:
+                for patch in range(patches):
+                    site = _site_of(sites, group, pack, patch)
+                    dawn(given, work, site, ledger, agenda)
+                    if mixing and agenda.growth:
+                        note_water(near, pack, patch, site.cell)
+        if 2 * index + 1 < days.stop and (agenda.growth or agenda.report or agenda.scoring):
+            if agenda.growth:
+                read_weather(given, work, day)
+                read_stages(given, work, day)
+                _meet_the_water(given, sites, work, near, group, block)
+            for pack in block:
+                for patch in range(patches):
+                    daylight(given, work, _site_of(sites, group, pack, patch), ledger, agenda)
+                if growing and agenda.report:
+                    site = _site_of(sites, group, pack, 0)
+                    census.find_depth_limits(work, site, ledger, water_depth(given, work, site), patches)
+        if agenda.report or 2 * index + 2 >= days.stop:
+            census.hand_in(ledger, group, day.report - days.table[0].report)
+    return growing
+
+
+@kernel
+def _meet_the_water(
+    given: Parameters, sites: Sites, work: Work, near: Neighbours, group: int, block: range
+) -> None:
+    """Mix the cells' water. What follows from their depth is worked out only when the level has changed."""
+    mixing = len(near.half_widths) > 0
+    if mixing and not near.shared:
+        add_along_rows(near)
+    if anywhere(sites.exposure[group][block.start][0].water_level != work.today.water_level):
+        for pack in block:
+            site = _site_of(sites, group, pack, 0)
+            expose(given, work, site)
+            if mixing:
+                count_neighbours(near, pack, site.cell)
+    if mixing:
+        for pack in block:
+            patches = sites.cell[group][pack]
+            for patch in range(len(patches)):
+                mix(near, pack, patch, patches[patch], patches[0].mixed)
+
+
+@kernel
+def _has_plants(sites: Sites, group: int, block: range) -> bool:
     cohorts = sites.cohorts[group]
-    for pack in range(len(cohorts)):
+    for pack in block:
         for patch in range(len(cohorts[pack])):
             for slot in range(len(cohorts[pack][patch])):
                 if anywhere(cohorts[pack][patch][slot].number > 0.0):
@@ -148,8 +177,3 @@ def _site_of(every: Sites, group: int, pack: int, patch: int) -> Sites:
         every.zones[group][pack],
         every.exposure[group][pack],
     )
-
-
-@kernel
-def _ledger_of(every: Ledger, group: int, report: int) -> Ledger:
-    return Ledger(every.accounts[group][report], every.total[group][report], every.benefits[group][report])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from shallows.core.grid import Geometry
-from shallows.models.plants.mixing import Convolution
+from shallows.kernels.threads import thread_count
 
 #: 90% of a half-normal distance is within this many standard deviations.
 RADIUS_IN_SIGMAS = 1.6448536269514722
@@ -47,6 +47,15 @@ def _triangle(base: np.ndarray, height: np.ndarray) -> np.ndarray:
 
 def disperse(geometry: Geometry, shares: np.ndarray, drifting: np.ndarray) -> np.ndarray:
     """Where the drifting mass of each cell lands. What is missing from the sum went ashore."""
-    landed = Convolution(geometry, shares)(drifting)
+    from scipy import fft
+
+    reach = np.array(shares.shape) // 2
+    shape = tuple(fft.next_fast_len(int(n), True) for n in geometry.inside.shape + reach)
+    cells, raster, wrapped = np.nonzero(geometry.inside), np.zeros(shape), np.zeros(shape)
+    raster[cells] = drifting
+    wrapped[np.ix_(*(np.arange(-n, n + 1) % size for n, size in zip(reach, shape, strict=True)))] = shares
+    with fft.set_workers(thread_count()):
+        # The shares are symmetric, so their spectrum is real.
+        landed = fft.irfft2(fft.rfft2(raster) * fft.rfft2(wrapped).real, shape)[cells]
     # The transform leaves rounding noise everywhere, from which plants would come up in time.
     return np.where(landed > 1e-13 * drifting.max(), landed, 0.0)

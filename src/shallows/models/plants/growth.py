@@ -27,6 +27,7 @@ def expose(given: Parameters, work: Work, site: Sites) -> None:
             depth, traits.wave_mortality, traits.wave_depth, traits.wave_power
         )
         site.exposure[index].depth = traits.depth_mortality * power(maximum(depth, 0.0), traits.depth_power)
+        site.exposure[index].water_level = work.today.water_level
 
 
 @kernel

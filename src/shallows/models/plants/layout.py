@@ -28,8 +28,10 @@ SLOT = np.dtype([(name, np.int64) for name in ("species", "bank", "generation")]
 # State. `reach` is the length that a cut plant has grown back to.
 COHORT = ("number", "weight", "reserve", "reach")
 BANK = ("mass", "drifting")
-# A patch of a cell. `vigour` multiplies photosynthesis.
-CELL = ("depth", "area", "vigour", "dry_days", "extinction", "depletion")
+# A patch of a cell. `vigour` multiplies photosynthesis, and `mixed` cells share their water with it.
+CELL = ("depth", "area", "vigour", "dry_days", "extinction", "depletion", "mixed")
+# A species' mortality in a cell, and the water level for which that holds.
+EXPOSURE = ("waves", "depth", "water_level")
 
 # Worked out as the day goes.
 SCALING = tuple(f"{name}_{part}" for name in (*FORCINGS, "depth") for part in ("factor", "term"))
@@ -42,7 +44,7 @@ SPECIES = (
     *("shoots", "bicarbonate_factor", "biomass", "vegetated_patches"),
 )
 STAGE = ("seeds", "tubers", "productive", "releasing", "dying")
-SHOOT = ("length", "stem", "canopy", "shade", "light")
+SHOOT = ("length", "stem", "canopy", "shade", "light", "light_factor")
 
 # Sums over area. The model divides them to get its outputs.
 ACCOUNT = tuple(output.name for output in outputs.LEVELS + outputs.GAINS + outputs.LOSSES)
@@ -78,15 +80,19 @@ class Sites(NamedTuple):
     cohorts: Rows
     banks: Rows
     zones: Rows  # harvest, then each mowing; the same for all patches
-    exposure: Rows  # mortality by species; the same for all patches
+    exposure: Rows  # by species; the same for all patches
 
 
 class Ledger(NamedTuple):
-    """Each has first axes of groups and reports, which the functions of a day no longer see."""
+    """Sums by lane since the last report, and the sums of the reports by member."""
 
     accounts: Rows  # by species
     total: Rows
     benefits: Rows  # by welfare group
+    entries: Rows  # the memory of those three, field after field
+    is_limit: np.ndarray  # [entry]: a depth limit is the greatest of its lanes, not their sum
+    sums: np.ndarray  # [group, member, report, entry]; a group of cells has one member
+    by_member: bool
 
 
 class Work(NamedTuple):
@@ -100,6 +106,16 @@ class Work(NamedTuple):
     slots: np.ndarray
     minds_nuisance: np.ndarray  # by welfare group
     holling: int
+    block: int  # so many packs at a time go through the days
+
+
+class Days(NamedTuple):
+    """A stretch of days, and the halves of them to live through: half 0 is the first dawn, and 1 its daylight."""
+
+    table: np.ndarray  # of DAY
+    mowing: np.ndarray  # [day, mowing]
+    first: int
+    stop: int
 
 
 class Agenda(NamedTuple):

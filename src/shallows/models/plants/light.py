@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from shallows.kernels.compiler import kernel
-from shallows.kernels.lanes import Lanes, anywhere, maximum
+from shallows.kernels.lanes import Lanes, anywhere, maximum, where
 from shallows.kernels.maths import exp
 from shallows.models.plants.layout import Parameters, Sites, Work
 
@@ -89,7 +89,10 @@ def catch_light(given: Parameters, work: Work, site: Sites, living: int, depth: 
         noon = work.today.noon_light * species.light_use
         passing = light_along(work, living, shoot.length, depth, site.cell.extinction, canopy)
         ageing = shoot.length * species.per_ageing_distance
-        shoot.light = shoot.stem * mean_saturation(noon, passing, ageing)
+        shoot.light_factor = mean_saturation(noon, passing, ageing)
+        shoot.light = shoot.stem * shoot.light_factor
         if anywhere(shoot.canopy > 0.0):
             passing = exp(-NEAR * canopy), exp(-MIDDLE * canopy), exp(-FAR * canopy)
             shoot.light += shoot.canopy * mean_saturation(noon, passing, 0.0)
+            whole = shoot.stem + shoot.canopy
+            shoot.light_factor = where(shoot.canopy > 0.0, shoot.light / whole, shoot.light_factor)

@@ -1,103 +1,104 @@
 """Horizontal mixing: a wet cell gets the mean extinction of the wet cells within a distance.
 
-A small lake is mixed inside the kernel, with running sums along each row. A large one is mixed
-between kernel calls, by Fourier transform. Neither looks at a cell's neighbours one by one, so a
-greater distance costs no more. A patch mixes with the like patches of its neighbours.
+Running sums along each row of the raster give the sum over a disc with two looks at each of its
+rows. A patch mixes with the like patches of its neighbours.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from shallows.core.grid import Geometry
-from shallows.kernels.compiler import kernel
-from shallows.kernels.threads import thread_count
-from shallows.models.plants.layout import CELL
-
-_EXTINCTION, _DRY_DAYS = CELL.index("extinction"), CELL.index("dry_days")
+from shallows.kernels.compiler import entry, kernel
+from shallows.kernels.lanes import WIDTH, Lanes, maximum, pick, where
+from shallows.kernels.rows import Rows, packs
 
 
 class Neighbours(NamedTuple):
-    """What `mix_small_lake` needs. With no `half_widths` there is nothing to mix."""
+    """A member's raster, in layers: first which cells are wet, then the extinction of each patch."""
 
-    half_widths: np.ndarray  # [member, rows apart]: cells to each side that are in reach, or -1
-    places: np.ndarray  # [cell]: its row and column
-    cells: np.ndarray  # [member, patch, field of CELL, cell]: the state
-    sums: np.ndarray  # [2, row, column + 1]: room for the running sums
+    half_widths: np.ndarray  # [rows apart]: cells in reach to each side. Empty if there is nothing to mix.
+    places: np.ndarray  # [pack, lane]: the cell's index in a layer, or -1
+    layers: np.ndarray  # [layer, row * column]
+    sums: np.ndarray  # [layer, row, column]: of all to the left, with a pack's room at both ends
+    windows: Rows  # the same memory, as the pack of sums that starts at each column
+    lanes: Rows  # the `index` of each lane
+    shared: bool  # whether other calls of the kernel have a part of the lake
 
 
 def half_widths(geometry: Geometry, distance: float) -> np.ndarray:
-    """For each number of rows apart, how many cells to each side lie within the distance."""
+    """For each number of rows apart that is within the distance, how many cells to each side are."""
     (height, width), (across, down) = geometry.inside.shape, geometry.cell_size
     left = (distance * (1 + 1e-9)) ** 2 - (np.arange(height) * down) ** 2
-    cells = np.minimum(np.sqrt(np.maximum(left, 0)) // across, width - 1)
-    return np.where(left >= 0, cells, -1).astype(np.int64)
+    return np.minimum(np.sqrt(left[left >= 0]) // across, width - 1).astype(np.int64)
+
+
+def neighbours(inside: np.ndarray, reach: np.ndarray, patches: int) -> Neighbours:
+    """Room to mix the cells `inside` a raster, given their `half_widths`."""
+    places = np.full((packs(np.count_nonzero(inside)), WIDTH), -1, np.int64)
+    places.flat[: np.count_nonzero(inside)] = np.flatnonzero(inside)
+    sums = np.zeros((1 + patches, inside.shape[0], inside.shape[1] + 2 * WIDTH))
+    windows = Rows(("sum",), sliding_window_view(sums, WIDTH, axis=2)[..., None, :])
+    lanes = Rows(("index",), np.arange(WIDTH, dtype=float)[None])
+    return Neighbours(reach, places, np.zeros((1 + patches, inside.size)), sums, windows, lanes, False)
+
+
+UNMIXED = neighbours(np.zeros((0, 0), bool), np.zeros(0, np.int64), 0)
 
 
 @kernel
-def mix_small_lake(near: Neighbours, member: int, patch: int) -> None:
-    reach, rows, columns = near.half_widths[member], near.places[:, 0], near.places[:, 1]
-    extinction, dry_days = near.cells[member, patch, _EXTINCTION], near.cells[member, patch, _DRY_DAYS]
-    amounts, counts = near.sums[0], near.sums[1]
-    height, width = amounts.shape[0], amounts.shape[1] - 1
-    if reach[0] == 0 and (height == 1 or reach[1] < 0):
-        return
-    near.sums[:] = 0.0
-    for cell in range(len(rows)):
-        if dry_days[cell] == 0.0:
-            amounts[rows[cell], columns[cell] + 1] = extinction[cell]
-            counts[rows[cell], columns[cell] + 1] = 1.0
-    for row in range(height):
-        for column in range(width):
-            amounts[row, column + 1] += amounts[row, column]
-            counts[row, column + 1] += counts[row, column]
-    for cell in range(len(rows)):
-        amount, count = 0.0, 0.0
+def note_water(near: Neighbours, pack: int, patch: int, cell: Rows) -> None:
+    """Put a pack on the raster."""
+    wet = where(cell.dry_days == 0.0, 1.0, 0.0)
+    extinction = wet * cell.extinction
+    for lane in range(WIDTH):
+        place = near.places[pack, lane]
+        if place >= 0:
+            near.layers[0, place] = pick(wet, lane)
+            near.layers[1 + patch, place] = pick(extinction, lane)
+
+
+@entry()
+def add_along_rows(near: Neighbours) -> None:
+    layers, height, room = near.sums.shape
+    width = room - 2 * WIDTH
+    for layer in range(layers):
         for row in range(height):
-            half = reach[abs(row - rows[cell])]
-            if half >= 0:
-                left, right = max(columns[cell] - half, 0), min(columns[cell] + half + 1, width)
-                amount += amounts[row, right] - amounts[row, left]
-                count += counts[row, right] - counts[row, left]
-        if dry_days[cell] == 0.0:
-            extinction[cell] = amount / count
+            so_far = 0.0
+            for column in range(width + WIDTH - 1):
+                if column < width:
+                    so_far += near.layers[layer, row * width + column]
+                near.sums[layer, row, WIDTH + 1 + column] = so_far
 
 
-class Convolution:
-    """Sums over the neighbours of each cell of a lake, with weights centred on it."""
-
-    def __init__(self, geometry: Geometry, weights: np.ndarray) -> None:
-        from scipy import fft
-
-        reach = np.array(weights.shape) // 2
-        self._shape = tuple(fft.next_fast_len(int(n), True) for n in geometry.inside.shape + reach)
-        wrapped = np.zeros(self._shape)
-        offsets = [np.arange(-n, n + 1) % size for n, size in zip(reach, self._shape, strict=True)]
-        wrapped[np.ix_(*offsets)] = weights
-        self._spectrum = fft.rfft2(wrapped).real  # the weights are symmetric
-        self._places = np.ravel_multi_index(np.nonzero(geometry.inside), self._shape)
-        self._raster = np.zeros(self._shape)
-
-    def __call__(self, values: np.ndarray) -> np.ndarray:
-        from scipy import fft
-
-        self._raster.ravel()[self._places] = values
-        spectrum = fft.rfft2(self._raster, workers=thread_count())
-        spectrum *= self._spectrum
-        summed = fft.irfft2(spectrum, self._shape, overwrite_x=True, workers=thread_count())
-        return summed.ravel()[self._places]
+@kernel
+def sum_around(near: Neighbours, layer: int, pack: int) -> Lanes:
+    """A layer's sum over the cells in reach. Cells that lie side by side are done together."""
+    height, width = near.sums.shape[1], near.sums.shape[2] - 2 * WIDTH
+    rows, reach, places = near.windows[layer], len(near.half_widths), near.places[pack]
+    found, lane = 0.0, 0
+    while lane < WIDTH and places[lane] >= 0:
+        row, column = divmod(places[lane], width)
+        start, disc = WIDTH + column - lane, 0.0
+        for other in range(max(row - reach + 1, 0), min(row + reach, height)):
+            half = near.half_widths[abs(other - row)]
+            disc += (
+                rows[other][min(start + half + 1, WIDTH + width)].sum - rows[other][max(start - half, 0)].sum
+            )
+        found = where(near.lanes.index >= lane, disc, found)
+        end = min(lane + width - column, WIDTH)
+        lane += 1
+        while lane < end and places[lane] == places[lane - 1] + 1:
+            lane += 1
+    return found
 
 
-class LargeLakeMixer:
-    def __init__(self, geometry: Geometry, distance: float) -> None:
-        reach = half_widths(geometry, distance)
-        reach = reach[reach >= 0]
-        by_row = np.concatenate([reach[:0:-1], reach])
-        disc = np.abs(np.arange(-reach[0], reach[0] + 1)) <= by_row[:, None]
-        self._sum = Convolution(geometry, disc)
-        self._wet = self._counts = np.empty(0)
+@kernel
+def count_neighbours(near: Neighbours, pack: int, cell: Rows) -> None:
+    cell.mixed = maximum(sum_around(near, 0, pack), 1.0)
 
-    def mix(self, extinction: np.ndarray, wet: np.ndarray) -> None:
-        if not np.array_equal(wet, self._wet):
-            self._wet, self._counts = wet, np.rint(self._sum(wet))
-        np.divide(self._sum(extinction * wet), self._counts, out=extinction, where=wet)
+
+@kernel
+def mix(near: Neighbours, pack: int, patch: int, cell: Rows, mixed: Lanes) -> None:
+    cell.extinction = where(cell.dry_days == 0.0, sum_around(near, 1 + patch, pack) / mixed, cell.extinction)

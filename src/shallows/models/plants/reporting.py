@@ -47,12 +47,13 @@ def declare(model: Beds, day: int) -> None:
     model.axes["cell"] = Axis(model.grid.depth, "m", "Depth at water level 0")
 
 
-def records(model: Beds, batch: Batch, sums: dict[str, np.ndarray]) -> Records:
+def records(model: Beds, batch: Batch, sums: np.ndarray) -> Records:
     """Levels become means over the area that is wet today; the budget keeps to a fixed area."""
-    total = dict(zip(layout.TOTAL, sums["total"][:, :, 0].transpose(2, 0, 1), strict=True))
+    accounts, totals, benefits = model.in_accounts(sums)
+    total = dict(zip(layout.TOTAL, totals.transpose(2, 0, 1), strict=True))
     wet, found = total["wet_share"], {}
     for index, label in enumerate(model.labels):
-        account = dict(zip(layout.ACCOUNT, sums["accounts"][:, :, index].transpose(2, 0, 1), strict=True))
+        account = dict(zip(layout.ACCOUNT, accounts[:, :, index].transpose(2, 0, 1), strict=True))
         account["weight"] = account["biomass"]
         for name, summed in account.items():
             if name not in ("max_depth", "stock", *_FLUXES):
@@ -65,7 +66,7 @@ def records(model: Beds, batch: Batch, sums: dict[str, np.ndarray]) -> Records:
         [found[f"plants.{x}.{way}"] for x in model.labels for way in ("harvested", "mown")], axis=0
     )
     if model.users:
-        benefits = share(sums["benefits"][..., 0], wet[..., None])
+        benefits = share(benefits, wet[..., None])
         found |= _welfare(model, batch, benefits, share(total["hindrance"], wet), found["lake.yield"])
     return found
 

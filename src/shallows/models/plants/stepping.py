@@ -9,8 +9,9 @@ from shallows.core.calendar import YEAR
 from shallows.core.protocol import Batch, State
 from shallows.models.plants import layout
 from shallows.models.plants.beds import Beds
-from shallows.models.plants.block import Packed
+from shallows.models.plants.block import live_through
 from shallows.models.plants.dispersal import disperse, landing_shares
+from shallows.models.plants.packing import Packed
 from shallows.models.shared.links import FILTERED, PHOSPHORUS, RESUSPENDED, TURBIDITY
 from shallows.models.shared.parts import NOTHING, Given
 
@@ -31,8 +32,10 @@ def live(
     for start, stop in _windows(beds, batch, first, reports[-1] + 1, longest):
         days = np.arange(start, stop)
         _land_what_drifts(beds, packed, int(np.searchsorted(reports, start)))
-        packed.live(
-            _describe(beds, days, reports), _mowing(beds, days), _from_other_parts(beds, batch, days, given)
+        if linked := _from_other_parts(beds, batch, days, given):
+            packed.link(linked, len(days))
+        live_through(
+            packed, layout.Days(_describe(beds, days, reports), _mowing(beds, days), 0, 2 * len(days))
         )
     return packed
 
@@ -53,18 +56,21 @@ def _windows(beds: Beds, batch: Batch, first: int, stop: int, longest: int) -> I
 def _land_what_drifts(beds: Beds, packed: Packed, report: int) -> None:
     if beds.geometry is None or beds.sites.cells == 1 or beds.site_of is not None:
         return
-    state, kernels = packed.state(), {}
+    if not packed.sites.banks.drifting.any():
+        return
+    banks, adrift, kernels = packed.read("bank_mass"), packed.read("bank_drifting"), {}
     radii = beds.tables["propagules"].records(packed.batch)["radius"]
-    for member, row in np.argwhere(state["bank_drifting"].any(axis=2)):
+    for member, row in np.argwhere(adrift.any(axis=2)):
         bank = row % radii.shape[1]
-        radius, drifting = radii[member, bank], state["bank_drifting"][member, row]
+        radius, drifting = radii[member, bank], adrift[member, row]
         if radius not in kernels:
             kernels[radius] = landing_shares(beds.geometry, max(radius, 1e-6))
         landed = disperse(beds.geometry, kernels[radius], drifting)
-        state["bank_mass"][member, row] += landed
+        banks[member, row] += landed
         ashore = max(np.sum((drifting - landed) * beds.shares), 0.0) / beds.patches
-        packed.sums["accounts"][member, report, bank // 2, layout.ACCOUNT.index("ashore")] += ashore
-        drifting[:] = 0
+        beds.in_accounts(packed.sums)[0][member, report, bank // 2, layout.ACCOUNT.index("ashore")] += ashore
+    packed.write("bank_mass", banks)
+    packed.sites.banks.drifting = 0.0
 
 
 def _describe(beds: Beds, days: np.ndarray, reports: np.ndarray) -> np.ndarray:
