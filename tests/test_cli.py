@@ -30,10 +30,11 @@ def cli(monkeypatch, capsys, tmp_path):
     return call
 
 
-def test_help_loads_no_numerical_library():
-    words = [sys.executable, "-X", "importtime", "-m", "shallows", "--help"]
+@pytest.mark.parametrize(("command", "listed"), [("--help", "reproduce"), ("example", "restored-lake")])
+def test_listing_loads_no_numerical_library(command, listed):
+    words = [sys.executable, "-X", "importtime", "-m", "shallows", command]
     done = subprocess.run(words, capture_output=True, text=True, check=True)
-    assert "reproduce" in done.stdout
+    assert listed in done.stdout
     assert not [name for name in ("numpy", "numba", "pandas", "xarray") if f" {name}\n" in done.stderr]
 
 

@@ -14,11 +14,12 @@ from typing import TYPE_CHECKING, Any
 from shallows._version import __version__
 
 if TYPE_CHECKING:
+    from shallows.api.bundled import example, examples
     from shallows.api.drafting import new
     from shallows.api.management import compare
     from shallows.api.parameters import sensitivity, uncertainty
     from shallows.api.running import check, run
-    from shallows.api.scenario import Scenario, example, examples, load
+    from shallows.api.scenario import Scenario, load
     from shallows.api.scoring import calibrate, score
     from shallows.api.storage import figures, open_result, save, summary
     from shallows.api.tipping import explain, map, scan
@@ -57,12 +58,13 @@ __all__ = [
 
 # Imported on first use, so that `shallows --help` does not wait for NumPy.
 _HOMES = {
+    "api.bundled": "example examples",
     "api.drafting": "new",
     "api.management": "compare",
     "api.parameters": "sensitivity uncertainty",
     "api.scoring": "calibrate score",
     "api.running": "check run",
-    "api.scenario": "Scenario example examples load",
+    "api.scenario": "Scenario load",
     "api.storage": "figures open_result save summary",
     "api.tipping": "explain map scan",
     "app": "explore",

@@ -1,18 +1,16 @@
 """A scenario: read, checked and ready to run."""
 
 import os
-import shutil
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from shallows.api.bundled import EXAMPLES, examples
 from shallows.api.setup import Setup, anchored
 from shallows.core.errors import InputError, InputWarning, about, suggestion
 from shallows.io.files import InputFile
 from shallows.io.scenario import documents, presets
-
-EXAMPLES = Path(__file__).parent.parent / "examples"
 
 
 class Scenario:
@@ -88,26 +86,3 @@ def load(
     with about(name):
         setup = Setup(presets.changed(document, changes or {}), folder, name, source=path)
     return _announced(setup)
-
-
-def examples() -> dict[str, str]:
-    """The names of the bundled examples, with their titles."""
-    files = sorted(EXAMPLES.glob("*.toml"), key=lambda path: path.stem)
-    return {path.stem: documents.read_document(InputFile(path))["title"] for path in files}
-
-
-def example(name: str, folder: str | os.PathLike[str] | None = None) -> Path:
-    """Copy an example and its data into a folder (by default, one of its name), and return its path."""
-    if name not in examples():
-        raise InputError(f"There is no example '{name}'. {suggestion(name, examples())}")
-    source, target = EXAMPLES / f"{name}.toml", Path(name if folder is None else folder)
-    text = source.read_text("utf-8")
-    files = [source, *(path for path in (EXAMPLES / "data").iterdir() if f"data/{path.name}" in text)]
-    copies = {path: target / path.relative_to(EXAMPLES) for path in files}
-    for path, copy in copies.items():
-        if copy.exists() and (path == source or copy.read_bytes() != path.read_bytes()):
-            raise InputError(f"{copy} already exists. Name another folder.")
-    for path, copy in copies.items():
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(path, copy)
-    return copies[source]

@@ -1,5 +1,6 @@
 """The command line. Each command is a few lines over a public function."""
 
+import atexit
 import gc
 import os
 import sys
@@ -65,8 +66,16 @@ def _shallows(
     """Submerged plants, fish and tipping points in shallow lakes. Try: shallows run veluwe"""
 
 
-def main() -> None:
+def _start_and_end_quickly() -> None:
     gc.set_threshold(200_000, 50)  # importing the libraries makes many objects, and next to no garbage
+    atexit.register(gc.freeze)
+    if not any(word.startswith("--scheduler") for word in sys.argv):
+        sys.modules["dask"] = None  # type: ignore[assignment]  # xarray imports it wherever it is installed
+
+
+def main() -> None:
+    if "xarray" not in sys.modules:  # the process is ours
+        _start_and_end_quickly()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # an old Windows console cannot show every sign
             stream.reconfigure(errors="replace")

@@ -20,6 +20,7 @@ import numba
 import numpy as np
 import platformdirs
 from numba.core import event
+from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
 from shallows.kernels.rows import Rows
@@ -54,6 +55,7 @@ def entry(what: str = "", cache: bool = True) -> Callable[[Function], Function]:
             numba.config.CACHE_DIR = before
         if cache:
             compiled._cache._cache_file._data_name = _unique_name
+            compiled._cache.load_overload = functools.partial(_load, compiled._cache)
         _announcements[compiled] = what
         compiled.typeof_pyval = _remembering(compiled.typeof_pyval)
         return compiled
@@ -66,16 +68,22 @@ def _unique_name(number: int) -> str:
     return f"{uuid.uuid4().hex}.nbc"
 
 
+def _load(cache: Any, signature: Any, context: Any) -> Any:
+    """Numba would first import all that it needs to compile, SciPy included. Loading needs only its runtime."""
+    rtsys.initialize(context)
+    with cache._guard_against_spurious_io_errors():
+        return cache._load_overload(signature, context)
+
+
 def _remembering(typeof: Callable[[Any], Any]) -> Callable[[Any], Any]:
     """Numba works out the type of a tuple of `Rows` anew at each call, which takes a millisecond."""
     known: dict[Hashable, Any] = {}
 
     def remembered(value: Any) -> Any:
-        if (key := _what_sets_the_type(value)) not in known:
-            known[key] = typeof(value)
-        return known[key]
+        key = _what_sets_the_type(value)
+        return found if (found := known.get(key)) is not None else known.setdefault(key, typeof(value))
 
-    return lambda value: remembered(value) if isinstance(value, tuple) else typeof(value)
+    return remembered
 
 
 def _what_sets_the_type(value: Any) -> Hashable:
@@ -85,6 +93,8 @@ def _what_sets_the_type(value: Any) -> Hashable:
         return value.dtype, value.ndim, value.flags.num
     if isinstance(value, tuple):
         return type(value), *map(_what_sets_the_type, value)
+    if isinstance(value, float | int) and abs(value) < 2**63:
+        return type(value)
     return numba.typeof(value)
 
 
