@@ -1,9 +1,11 @@
 """The one protocol that every model meets and every analysis is written against."""
 
+import functools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +16,9 @@ from shallows.core.forcing import Forcing
 from shallows.core.grid import Geometry, Grid
 from shallows.core.settings import Settings
 
+Owner = TypeVar("Owner")
+Kept = TypeVar("Kept")
+
 #: Named arrays whose first axis is the member. A model never changes a state that it is given.
 State = dict[str, np.ndarray]
 #: Output path -> array of [member, report].
@@ -22,9 +27,9 @@ Records = dict[str, np.ndarray]
 Taken = list[tuple[str, int, np.ndarray]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Batch:
-    """Members that differ from the scenario in some values, and in their random seed."""
+    """Members that differ from the scenario in some values, and in their random seed. It never changes."""
 
     values: dict[str, np.ndarray]
     seeds: np.ndarray
@@ -45,6 +50,19 @@ class Batch:
 
     def setting(self, values: Mapping[str, ArrayLike]) -> "Batch":
         return Batch.of({**self.values, **values}, self.seeds)
+
+
+def once_a_batch(work: Callable[[Owner, Batch], Kept]) -> Callable[[Owner, Batch], Kept]:
+    """Keep what a model works out from a batch while that lives: a coupled lake asks for it every year."""
+    kept: WeakKeyDictionary[Batch, dict[Owner, Kept]] = WeakKeyDictionary()
+
+    @functools.wraps(work)
+    def remembering(model: Owner, batch: Batch) -> Kept:
+        if model not in (known := kept.setdefault(batch, {})):
+            known[model] = work(model, batch)
+        return known[model]
+
+    return remembering
 
 
 def take(arrays: Mapping[str, np.ndarray], members: Any) -> dict[str, np.ndarray]:

@@ -74,7 +74,7 @@ def aligned_zeros(*shape: int) -> np.ndarray:
     """Zeros that start on a cache line, so that no vector straddles two."""
     size = math.prod(shape)
     memory = np.zeros(size + 8)
-    skip = -memory.__array_interface__["data"][0] % 64 // 8
+    skip = -memory.ctypes.data % 64 // 8
     return memory[skip : skip + size].reshape(shape)
 
 

@@ -77,7 +77,8 @@ class Execution:
         size = max(_BATCH_SECONDS / years, _OVERHEADS * cost.overhead) / cost.seconds_a_year
         size = min(size, _BATCH_BYTES / cost.bytes, _LARGEST_BATCH)
         size = max(int(size) // cost.together, 1) * cost.together
-        if len(batch) * cost.seconds_a_year * years > 0.01:  # an even number of equal parts shares out well
+        # An even number of equal parts shares out well. Each part pays the overhead, and they take turns at that.
+        if len(batch) * cost.seconds_a_year > max(0.01 / years, 2 * cost.overhead):
             count = 2 * math.ceil(len(batch) / size / 2)
             size = math.ceil(len(batch) / count / cost.together) * cost.together
         parts = [slice(start, start + size) for start in range(0, len(batch), size)]

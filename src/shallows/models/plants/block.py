@@ -58,7 +58,7 @@ class Task:
 def _ledger(packed: Packed, groups: int, reports: int) -> Ledger:
     entries = Rows.zeros(("value",), packed.sums.shape[-1])
     accounts, total, benefits = packed.model.in_accounts(entries.value.T)
-    members = min(len(packed.batch), WIDTH) if packed.by_member else 1
+    members = min(len(packed.batch), WIDTH) if packed.seats.by_member else 1
     return Ledger(
         Rows(layout.ACCOUNT, accounts.transpose(1, 2, 0)),
         Rows(layout.TOTAL, total.T),
@@ -66,20 +66,20 @@ def _ledger(packed: Packed, groups: int, reports: int) -> Ledger:
         entries,
         packed.model.is_limit,
         np.zeros((groups, members, reports, len(entries))),
-        packed.by_member,
+        packed.seats.by_member,
     )
 
 
 def live_through(packed: Packed, days: Days) -> None:
     """Advance the state, and add to the sums."""
-    block = max(BLOCK_CELLS // WIDTH // packed.patches, _TASK_PACKS)
-    blocks, reaches = slices(packed.packs, block), _reaches(packed)
+    block = max(BLOCK_CELLS // WIDTH // packed.model.patches, _TASK_PACKS)
+    blocks, reaches = slices(packed.seats.packs, block), _reaches(packed)
     tasks: list[tuple[slice, slice, np.ndarray | None]] = []
-    for groups in slices(packed.groups, 1 if reaches else max(1, _TASK_PACKS // packed.packs)):
+    for groups in slices(packed.seats.groups, 1 if reaches else max(1, _TASK_PACKS // packed.seats.packs)):
         if (reach := reaches.get(groups.start)) is None:
             tasks += [(groups, part, None) for part in blocks]
         elif len(blocks) < 2 * _PART_BLOCKS:
-            tasks.append((groups, slice(0, packed.packs), reach))
+            tasks.append((groups, slice(0, packed.seats.packs), reach))
         else:
             _live_in_parts(packed, days, groups, block, _room_to_mix(packed, reach))
 
@@ -96,7 +96,7 @@ def live_through(packed: Packed, days: Days) -> None:
 def _reaches(packed: Packed) -> dict[int, np.ndarray]:
     """The `half_widths` of each member whose cells have others in reach."""
     geometry = packed.model.geometry
-    if geometry is None or packed.by_member:
+    if geometry is None or packed.seats.by_member:
         return {}
     distances = packed.model.column(packed.batch, "lake.mixing_distance")
     found = {int(member): half_widths(geometry, distances[member]) for member in np.flatnonzero(distances)}
@@ -105,14 +105,15 @@ def _reaches(packed: Packed) -> dict[int, np.ndarray]:
 
 def _room_to_mix(packed: Packed, reach: np.ndarray) -> Neighbours:
     assert packed.model.geometry is not None
-    return neighbours(packed.model.geometry.inside, reach, packed.patches)
+    return neighbours(packed.model.geometry.inside, reach, packed.model.patches)
 
 
 def _live_in_parts(packed: Packed, days: Days, member: slice, block: int, near: Neighbours) -> None:
     """While a large lake has plants, its parts wait for each other after every dawn, to mix."""
-    count = min(2 ** int(math.log2(-(-packed.packs // block) / _PART_BLOCKS)), _MOST_PARTS)
+    count = min(2 ** int(math.log2(-(-packed.seats.packs // block) / _PART_BLOCKS)), _MOST_PARTS)
     tasks = [
-        Task(packed, days, member, part, block) for part in slices(packed.packs, -(-packed.packs // count))
+        Task(packed, days, member, part, block)
+        for part in slices(packed.seats.packs, -(-packed.seats.packs // count))
     ]
     sprouting = np.isin(days.table["day_of_year"], packed.parameters.propagules[member].germination_day)
     wakings = np.append(2 * np.flatnonzero(sprouting) + 1, days.stop)

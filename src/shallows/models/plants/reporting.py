@@ -11,10 +11,13 @@ from shallows.models.plants.beds import Beds
 from shallows.models.shared.welfare import weighted, welfare_outputs
 
 _FLUXES = [output.name for output in outputs.GAINS + outputs.LOSSES]
-#: What each sum is divided by, where that is not the wet area.
-_PER = {"length": "number", "weight": "number"} | {
-    name: "biomass" for name in layout.ACCOUNT if name.endswith("_factor")
-}
+#: For each field of an account: the field that it is a sum of, and whether it is a mean over the plants'
+#: number, over their biomass or over the wet area. The rest stay sums.
+_SUM_OF = [layout.ACCOUNT.index("biomass" if name == "weight" else name) for name in layout.ACCOUNT]
+_BY_NUMBER = np.isin(layout.ACCOUNT, ["length", "weight"])
+_BY_BIOMASS = np.char.endswith(layout.ACCOUNT, "_factor")
+_BY_AREA = ~np.isin(layout.ACCOUNT, ["max_depth", "stock", *_FLUXES])
+_NUMBER, _BIOMASS = ([layout.ACCOUNT.index(name)] for name in ("number", "biomass"))
 
 
 def declare(model: Beds, day: int) -> None:
@@ -51,19 +54,16 @@ def records(model: Beds, batch: Batch, sums: np.ndarray) -> Records:
     """Levels become means over the area that is wet today; the budget keeps to a fixed area."""
     accounts, totals, benefits = model.in_accounts(sums)
     total = dict(zip(layout.TOTAL, totals.transpose(2, 0, 1), strict=True))
-    wet, found = total["wet_share"], {}
-    for index, label in enumerate(model.labels):
-        account = dict(zip(layout.ACCOUNT, accounts[:, :, index].transpose(2, 0, 1), strict=True))
-        account["weight"] = account["biomass"]
-        for name, summed in account.items():
-            if name not in ("max_depth", "stock", *_FLUXES):
-                summed = share(summed, account[_PER[name]] if name in _PER else wet)
-            found[f"plants.{label}.{name}"] = summed
+    wet = total["wet_share"]
+    over = np.where(_BY_BIOMASS, accounts[..., _BIOMASS], np.where(_BY_AREA, wet[..., None, None], 1.0))
+    means = share(accounts[..., _SUM_OF], np.where(_BY_NUMBER, accounts[..., _NUMBER], over))
+    by_output = np.ascontiguousarray(means.reshape(*wet.shape, -1).transpose(2, 0, 1))
+    found = dict(zip(model.outputs, by_output, strict=False))  # the species' outputs come first
     for name in ("biomass", "cover", "shoot_cover", "nuisance", "local_extinction"):
         found[f"lake.{name}"] = share(total[name], wet)
     found["lake.max_depth"], found["lake.wet_share"] = total["max_depth"], wet
-    found["lake.yield"] = np.sum(
-        [found[f"plants.{x}.{way}"] for x in model.labels for way in ("harvested", "mown")], axis=0
+    found["lake.yield"] = sum(
+        found[f"plants.{x}.{way}"] for x in model.labels for way in ("harvested", "mown")
     )
     if model.users:
         benefits = share(benefits, wet[..., None])

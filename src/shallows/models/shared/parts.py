@@ -27,6 +27,9 @@ class Link:
     #: Whether a reading is the total since the one before.
     adds_up: bool = False
 
+    def __hash__(self) -> int:
+        return hash(self.name)
+
 
 @dataclass(frozen=True)
 class Given:

@@ -7,7 +7,7 @@ import numpy as np
 from shallows.core.calendar import YEAR
 from shallows.core.forcing import Forcing
 from shallows.core.parameter_table import ParameterTable
-from shallows.core.protocol import Batch, Cost
+from shallows.core.protocol import Batch, Cost, once_a_batch
 from shallows.core.settings import Settings
 from shallows.kernels.lanes import WIDTH
 from shallows.models.shared.basin import SUMMER_DAYS, SUMMER_START
@@ -38,6 +38,7 @@ class Basin(Part):
         paths = [f"water.earlier.{name}"] * earlier + [f"water.{name}", f"lake.{name}"]
         return next(path for path in paths if self.settings.values.get(path) is not None)
 
+    @once_a_batch
     def members(self, batch: Batch) -> layout.Members:
         values = np.column_stack([self.table.of(batch)[:, 0], *self._derived(batch)])
         parts = {

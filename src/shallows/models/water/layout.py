@@ -55,7 +55,7 @@ class Memory(NamedTuple):
 def packed(fields: tuple[str, ...], values: np.ndarray) -> Rows:
     """[member, ..., field] as [pack, ...]. Spare lanes repeat the last member."""
     count = packs(len(values))
-    lanes = values[np.minimum(np.arange(count * WIDTH), len(values) - 1)]
+    lanes = values.take(np.arange(count * WIDTH), axis=0, mode="clip")
     data = aligned_zeros(count, *values.shape[1:], WIDTH)
     data[:] = lanes.reshape(count, WIDTH, *values.shape[1:]).transpose(0, *range(2, data.ndim), 1)
     return Rows(fields, data)

@@ -45,7 +45,7 @@ def likely_range(limits: Limits, draws: Draws, samples: int | None) -> dict[str,
     trials = limits.trials
     affordable = 1 / (400 * trials.lanes * trials.model.cost.seconds_a_year)
     batch = draws(max(samples or min(int(affordable), 100), 20))
-    batch.values.pop(trials.along.path, None)
+    batch = Batch.of({path: x for path, x in batch.values.items() if path != trials.along.path}, batch.seeds)
     if not batch.values:
         return {}
     found = find_limits(
