@@ -94,7 +94,7 @@ def _what_sets_the_type(value: Any) -> Hashable:
     if isinstance(value, tuple):
         return type(value), *map(_what_sets_the_type, value)
     if isinstance(value, float | int) and abs(value) < 2**63:
-        return type(value)
+        return (type(value),)
     return numba.typeof(value)
 
 

@@ -36,8 +36,9 @@ def half_widths(geometry: Geometry, distance: float) -> np.ndarray:
 
 def neighbours(inside: np.ndarray, reach: np.ndarray, patches: int) -> Neighbours:
     """Room to mix the cells `inside` a raster, given their `half_widths`."""
-    places = np.full((packs(np.count_nonzero(inside)), WIDTH), -1, np.int64)
-    places.flat[: np.count_nonzero(inside)] = np.flatnonzero(inside)
+    cells = np.flatnonzero(inside)
+    places = np.full((packs(len(cells)), WIDTH), -1, np.int64)
+    places.flat[: len(cells)] = cells
     sums = np.zeros((1 + patches, inside.shape[0], inside.shape[1] + 2 * WIDTH))
     windows = Rows(("sum",), sliding_window_view(sums, WIDTH, axis=2)[..., None, :])
     lanes = Rows(("index",), np.arange(WIDTH, dtype=float)[None])
