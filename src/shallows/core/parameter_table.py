@@ -30,14 +30,16 @@ class ParameterTable:
         self._scenario = np.full((len(prefixes), len(plain)), np.nan)
         for path, place in self._places.items():
             self._scenario[place] = np.nan if values.get(path) is None else values[path]
+        np.rint(self._scenario, out=self._scenario, where=self._is_day)
 
     def of(self, batch: Batch) -> np.ndarray:
         """[member, row, field]"""
         table = np.repeat(self._scenario[None], len(batch), axis=0)
         for path, column in batch.values.items():
             if path in self._places:
-                table[:, *self._places[path]] = column
-        return np.rint(table, out=table, where=self._is_day)
+                row, field = self._places[path]
+                table[:, row, field] = np.rint(column) if self._is_day[field] else column
+        return table
 
     @classmethod
     def matrix(

@@ -261,7 +261,7 @@ class Model(ABC):
         days: np.ndarray,
         due: Mapping[str, np.ndarray],
     ) -> tuple[State, Records, Taken]:
-        wanted = {path: np.intersect1d(due[path], days) for path in self.profiles}
+        wanted = {path: due[path][(due[path] >= days[0]) & (due[path] <= days[-1])] for path in self.profiles}
         first, parts, taken = int(days[0]), [], []
         for stop in map(int, np.unique(np.concatenate([days[-1:], *wanted.values()]))):
             state, records = advance(batch, state, first, np.arange(first, stop + 1))

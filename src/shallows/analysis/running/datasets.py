@@ -70,6 +70,8 @@ def json_ready(value: Any) -> Any:
     """Plain Python values, with None for what is not finite."""
     if isinstance(value, dict):
         return {str(key): json_ready(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray) and value.dtype.kind == "f":
+        return np.where(np.isfinite(value), value, np.array(None)).tolist()
     if isinstance(value, np.ndarray | np.generic):
         return json_ready(value.tolist())
     if isinstance(value, list | tuple):

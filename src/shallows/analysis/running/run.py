@@ -102,15 +102,14 @@ def run(
     else:
         state, day = model.start(batch), calendar.first_day
 
-    begin = day
+    # A call to the model spans what takes a moment.
+    begin, stride = day, int(np.clip(0.1 / model.cost.seconds_a_year, 1, 10))
     while day < 0:
-        state, _ = model.advance(batch, state, day, np.array([day + YEAR - 1]))
-        day += YEAR
+        stop = min(day + stride * YEAR, 0)
+        state, day = model.advance(batch, state, day, np.array([stop - 1]))[0], stop
         execution.progress("Spinning up", day - begin, calendar.days - begin)
     due = {path: recorder.snapshot_days(path, years) for path in model.profiles}
-    # A call to the model spans what takes a moment.
     year_ends = span_of(model, years)[1]
-    stride = int(np.clip(0.1 / model.cost.seconds_a_year, 1, 10))
     stops = np.union1d(year_ends[stride - 1 :: stride], year_ends[-1:])
     if stride == 1:  # a large lake's old state has to be let go after each profile, to spare memory
         stops = np.unique(np.concatenate([stops, *due.values()]))
@@ -123,7 +122,7 @@ def run(
             recorder.add_profile(path, when, values[0])
         day = stop + 1
         execution.progress("Running", day - begin, calendar.days - begin)
-    return _dataset(recorder, state).assign_attrs(runs_before=runs_before)
+    return _dataset(recorder, state, runs_before)
 
 
 def _require_finite(model: Model, days: np.ndarray, records: Records) -> None:
@@ -184,7 +183,7 @@ def _take_over(recorder: Recorder, earlier: xr.Dataset) -> int:
     return done
 
 
-def _dataset(recorder: Recorder, state: State) -> xr.Dataset:
+def _dataset(recorder: Recorder, state: State, runs_before: int) -> xr.Dataset:
     model, calendar = recorder.model, recorder.model.calendar
     daily = dict(zip(model.outputs, np.hstack(list(recorder.daily.values())), strict=True))
     days = np.arange(calendar.days - len(daily[model.headlines[0]]), calendar.days)
@@ -208,10 +207,10 @@ def _dataset(recorder: Recorder, state: State) -> xr.Dataset:
         axes = tuple(f"state.{name}.{axis}" for axis in range(array.ndim - 1))
         found[f"state.{name}"] = variable(axes, array[0], "Model state after the last day")
 
-    found["day_of_year"] = variable("time", calendar.day_of_year(days), "Day of the year")
-    next_day = int(calendar.day_of_year(calendar.days))
-    dataset = datasets.result(found, summary, recorder.notes, days=calendar.days, next_day_of_year=next_day)
-    return dataset.set_coords("day_of_year")
+    about = {"days": calendar.days, "next_day_of_year": int(calendar.day_of_year(calendar.days))}
+    dataset = datasets.result(found, summary, recorder.notes, **about, runs_before=runs_before)
+    dataset.coords["day_of_year"] = variable("time", calendar.day_of_year(days), "Day of the year")
+    return dataset
 
 
 def _profiles(recorder: Recorder, years: np.ndarray) -> dict[str, xr.Variable]:
