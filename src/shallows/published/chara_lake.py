@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 import shallows
-from shallows.published.chara import EXTINCTION, VEGETATIVE, K, tipping_plot, tipping_points
+from shallows.published.chara import EXTINCTION, NO_INFLUX, VEGETATIVE, K, tipping_plot, tipping_points
 from shallows.published.claims import (
+    BIOMASS,
     THRESHOLD,
     Findings,
     How,
@@ -14,6 +15,7 @@ from shallows.published.claims import (
     Plot,
     branches,
     holds,
+    near,
     quick_scan,
     threshold,
 )
@@ -38,6 +40,24 @@ def chara_depth(how: How) -> Findings:
         differs=True,
     )
     yield tipping_plot("Fig. 4.7a", "depth (m)", depths, points)
+
+
+def chara_shore(how: How) -> Findings:
+    def limit(changes: dict[str, float]) -> float:
+        scan = quick_scan(shallows.load("chara", NO_INFLUX | changes), "lake.depth", 0.1, 0.7, how)
+        return min((each["value"] for each in shallows.summary(scan)["thresholds"]), default=np.nan)
+
+    yield near(
+        "limit",
+        "2003, section 2.4",
+        "Least depth at which waves leave plants (m)",
+        0.3,
+        limit({}),
+        THRESHOLD,
+        f"The paper's table has a wave_depth of 0.1 m, as here. The 0.15 m of its text gives {limit({'plants.chara.wave_depth': 0.15}):.2f}.",
+        evidence="independent",
+        differs=True,
+    )
 
 
 def chara_water_level(how: How) -> Findings:
@@ -132,4 +152,27 @@ def chara_slope(how: How) -> Findings:
     yield Plot("Fig. 4.10: rising solid, falling dashed", EXTINCTION, "biomass (g/m²)", lines)
 
 
-STUDIES = (chara_depth, chara_water_level, chara_clear_water, chara_slope)
+def chara_refuge(how: How) -> Findings:
+    beds = {}
+    for name, distance in (("unmixed", 0), ("mixed", 100)):
+        changes = {K: 10, "lake.mixing_distance": distance, "years": 45, "plants.chara.tubers.initial": 100}
+        result = shallows.run(shallows.load("slope", changes), **how)
+        # The map includes seeds and tubers, whose share is the same in every cell.
+        share = float(result[VEGETATIVE][-1] / result["plants.chara.biomass"][-1])
+        beds[name] = np.nan_to_num(share * result["plants.chara.biomass_map"].values[-1].ravel())
+    unmixed, mixed = (bed.max() for bed in beds.values())
+    yield holds(
+        "mixing",
+        "thesis fig. 4.10b",
+        "At 10 /m a dense bed (70 g/m², to 20%) holds in the shallows, unless the water mixes",
+        "gone with mixing",
+        f"up to {unmixed:.0f} g/m² without mixing, and {mixed:.0f} with it",
+        unmixed > (1 - BIOMASS) * 70 > mixed,
+        "The text gives no extinction. A thin bed remains with mixing, where the plants reach the surface.",
+        evidence="independent",
+    )
+    lines = [Line(result["bed_depth"].values.ravel(), bed, name, ".-") for name, bed in beds.items()]
+    yield Plot("Fig. 4.10 at 10 /m, by depth", "depth (m)", "vegetative biomass (g/m²)", lines)
+
+
+STUDIES = (chara_depth, chara_shore, chara_water_level, chara_clear_water, chara_slope, chara_refuge)

@@ -166,6 +166,17 @@ def competition_uncertainty(how: How) -> Findings:
             f"Fig. {figure}: CV {cv}", "Chara (g/m²)", "pondweed (g/m²)", [Line(chara, pondweed, "", ".")]
         )
 
+    yield near(
+        "spread",
+        "thesis summary",
+        "CV of the more uncertain species' biomass, at CV 0.1",
+        0.9,
+        max(shallows.summary(results[0.1])["cv"][path] for path in _SPECIES.values()),
+        BIOMASS,
+        "It rests on how the runs split between the attractors, and so on the same choice.",
+        evidence="chosen",
+        differs=True,
+    )
     gains = _amplification(list(results.values()))
     yield holds(
         "critical-cv",

@@ -67,9 +67,13 @@ def bream_veluwe(how: How) -> Findings:
     stocks = [Line(years, fished[BREAM].values, "seine"), Line(years, left[BREAM].values, "no fishery")]
     yield Plot("Fig. 8.3", "year", "bream (kg/ha)", [*stocks, published([1993, 1998], [100, 20])])
     yield Plot("Figs. 8.4, 9.7", "winter", "catch (kg/ha)", [Line(winters, catches), published(1994, 40)])
-    sizes = fished["fish.bream.length_biomass"]
-    lines = [Line(lengths, sizes.sel(year=year).values, str(year)) for year in (1993, 1995, 1998)]
-    yield Plot("Figs. 9.4, 9.6", "length (cm)", "bream (kg/ha in each cm)", lines)
+    for figures, result in (("Figs. 9.4, 9.6: seine", fished), ("Fig. 9.5: no fishery", left)):
+        sizes = result["fish.bream.length_biomass"]
+        lines = [
+            Line(lengths, sizes.sel(year=year).values, str(year), style)
+            for year, style in ((1993, "-"), (1995, "--"), (1998, ":"))
+        ]
+        yield Plot(figures, "length (cm)", "bream (kg/ha in each cm)", lines)
 
 
 def bream_volkerak(how: How) -> Findings:

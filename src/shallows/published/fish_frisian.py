@@ -189,25 +189,46 @@ def _sampled(result: xr.Dataset, path: str) -> float:
     )
 
 
+def _name(path: str) -> str:
+    return path.partition(".")[2].replace(".", " ")
+
+
 def frisian_effects(how: How) -> Findings:
     """One parameter of each cluster of fig. 7.3, over four years of fishing from the settled stock."""
     lake = shallows.load("frisian-lakes", USUAL_YEARS | {"options": None})
     settled = shallows.run(lake.set({"end": "1989-12-31"}), **how)
     lake = lake.set({"start": "1990-01-01", "end": "1993-12-31", "spin_up": 0})
     usual = shallows.run(lake, initial=settled, **how)
+    plots: list[Plot] = []
 
     def effects(path: str, *outputs: str, factor: float = 1.1) -> tuple[list[float], str]:
         """The relative change of each output, and the same in words."""
         changed = shallows.run(lake.set({path: factor * lake.parameters[path]}), initial=settled, **how)
         found = [_sampled(changed, x) / _sampled(usual, x) - 1 for x in outputs]
-        names = (x.removeprefix("fish.").removeprefix("gear.").replace(".", " ") for x in outputs)
-        return found, ", ".join(f"{name} {x:+.1%}" for name, x in zip(names, found, strict=True))
+        lines = [Line(range(1, 5), 100 * (changed[x] / usual[x] - 1).values, _name(x), ".-") for x in outputs]
+        plots.append(Plot(f"Fig. 7.4: {factor - 1:+.0%} of\n{_name(path)}", "year", "change (%)", lines))
+        return found, ", ".join(f"{_name(path)} {x:+.1%}" for path, x in zip(outputs, found, strict=True))
 
     pikeperch = "fish.pikeperch.biomass"
     found, told = effects("gear.fine-gill-nets.effort", "gear.fine-gill-nets.catch", pikeperch)
     claim = "10% more gill nets"
     yield holds(
         "gill-nets", "thesis fig. 7.4a", claim, "more catch, less pikeperch", told, found[0] > 0 > found[1]
+    )
+
+    slimmer = 1.1 ** -lake.parameters["fish.pikeperch.length_weight_exponent"]
+    nets = ("gear.fine-gill-nets.catch", "gear.coarse-gill-nets.catch")
+    found, _ = effects("fish.pikeperch.length_weight_factor", pikeperch, *nets, factor=slimmer)
+    catch = np.average(found[1:], weights=[_sampled(usual, net) for net in nets])
+    yield holds(
+        "length-weight",
+        "thesis figs. 7.3, 7.4a",
+        "Pikeperch that are 10% longer for their weight act as more gill nets do, by over 1%",
+        "more catch, less pikeperch",
+        f"catch {catch:+.1%}, pikeperch biomass {found[0]:+.1%}",
+        min(catch, -found[0]) > 0.01,
+        "The length that the nets hold is assumed. Half of the fall in biomass also comes without them.",
+        evidence="independent",
     )
 
     found, told = effects("fish.smelt.feeding_level", "fish.smelt.biomass", "fish.smelt.number", pikeperch)
@@ -261,6 +282,7 @@ def frisian_effects(how: How) -> Findings:
         f"{told} or {late[0]:+.1%}",
         -late[0] > 10 * abs(early[0]),
     )
+    yield from plots
 
 
 STUDIES = (frisian_fishery, frisian_effects)

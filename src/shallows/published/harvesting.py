@@ -22,6 +22,7 @@ RATE, BIOMASS = "harvest.rate", "plants.chara.biomass"
 _CHOSEN = "The paper gives no values; these are chosen."
 #: The paper's plants "can not reduce the turbidity below" 1 /m.
 _BACKGROUND = {"lake.background_extinction": 1}
+_PONDWEED = "plants.pondweed.biomass"
 _STAND = "harvested_plants.biomass"
 
 
@@ -211,6 +212,38 @@ def harvest_cusp(how: How) -> Findings:
     yield Plot("2002, fig. 9b", "extinction (/m)", "greatest harvest (g/m²/d)", curves(second))
 
 
+def harvest_mowing(how: How) -> Findings:
+    def left(changes: dict[str, None]) -> np.ndarray:
+        """Pondweed in the twenty summers from a single cut, as a share of that without it."""
+        lake = shallows.load("mowing", {"options": None, "mowing.cut.days": [160]} | changes)
+        uncut = lake.set({"mowing": None})
+        settled = shallows.run(uncut, **how)
+        cut = shallows.run(lake.set({"years": 1}), initial=settled, **how)
+        after = shallows.run(uncut.set({"years": 19}), initial=cut, **how)
+        usual = shallows.run(uncut, initial=settled, **how)
+        return np.append(cut[_PONDWEED], after[_PONDWEED]) / usual[_PONDWEED].values
+
+    runs = {"with Chara": left({}), "alone": left({"plants.chara": None})}
+    mixed, alone = (int(np.sum(shares < 0.8)) for shares in runs.values())
+    yield holds(
+        "years",
+        "2002, discussion",
+        "Summers in which one cut above the Chara leaves over 20% less pondweed; fewer without Chara",
+        "2 to 4",
+        f"{mixed} of 20, and {alone} without Chara",
+        2 <= mixed <= 4 and alone < mixed,
+        "The paper prints neither the lake nor the cut. These are those of the mowing example, "
+        "where the cut takes a tenth of the pondweed, and little Chara is left to compete.",
+        evidence="independent",
+        differs=True,
+    )
+    lines = [
+        Line(range(20), shares, name, style)
+        for (name, shares), style in zip(runs.items(), (".-", "--"), strict=True)
+    ]
+    yield Plot("2002: a single cut", "years since the cut", "pondweed, as a share of the uncut", lines)
+
+
 def welfare(how: How) -> Findings:
     for figure, preset, wanted in (
         ("5.1", "low", "best"),
@@ -248,4 +281,4 @@ def welfare(how: How) -> Findings:
         yield Plot(f"Fig. {figure}: {preset}", "biomass (g/m²)", "welfare", lines)
 
 
-STUDIES = (harvest_minimal, harvest_stopping, harvest_chara, harvest_cusp, welfare)
+STUDIES = (harvest_minimal, harvest_stopping, harvest_chara, harvest_cusp, harvest_mowing, welfare)
