@@ -184,6 +184,7 @@ def test_compressed_tables(series, pack):
         (gzip.compress(b"X\n\0\0\0\x03"), "R data"),
         (b"PAR1\x15\x04", "Parquet"),
         (b"<!DOCTYPE html><p>404", "web page"),
+        ("<?xml version='1.0'?><kml>".encode("utf-16"), "KML"),
         (b'[{"date": "2020-06-01", "temp": 18}]', "JSON"),
         (b"II*\0\x08", "GeoTIFF"),
     ],

@@ -61,6 +61,15 @@ def test_contours(saved, grid, name, shapes, crs):
     assert_is_the_cone(grid(saved(name, shapes, crs, depth_m=DEPTHS), 10))
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
+@pytest.mark.parametrize(("name", "ending"), [("lake.geojson", ".geojson"), ("lake.shp", ".prj")])
+def test_text_as_windows_saves_it(saved, grid, name, ending, encoding):
+    path = saved(name, RINGS, "EPSG:4326", depth_m=DEPTHS)
+    text = path.with_suffix(ending)
+    text.write_text(text.read_text(), encoding)
+    assert_is_the_cone(grid(path, 10))
+
+
 def test_a_zipped_shapefile_in_feet_gets_cells_of_its_own(saved, grid, tmp_path):
     saved("lake.shp", RINGS, depth_ft=np.array(DEPTHS) / 0.3048)
     with zipfile.ZipFile(tmp_path / "all.zip", "w") as archive:

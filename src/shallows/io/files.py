@@ -59,7 +59,7 @@ class InputFile:
 
     def decode(self, data: bytes, encoding: str | None = None) -> str:
         """The text, with every line ending in a plain newline."""
-        encoding = encoding or _encoding_of(data)
+        encoding = encoding or encoding_of(data)
         try:
             text = data.decode(encoding)
         except LookupError:
@@ -91,7 +91,7 @@ class InputFile:
         return InputError(f"{where}: {problem}")
 
 
-def _encoding_of(data: bytes) -> str:
+def encoding_of(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

@@ -11,7 +11,7 @@ import tempfile
 import warnings
 import zipfile
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +19,7 @@ import numpy as np
 import pandas as pd
 
 from shallows.core.errors import suggestion
-from shallows.io.files import InputFile
+from shallows.io.files import InputFile, encoding_of
 from shallows.io.tables import formats
 
 _PARTS = (".shx", ".dbf", ".cpg", ".prj")
@@ -113,9 +113,8 @@ def _shapefiles(file: InputFile, data: bytes, copy: Path) -> dict[str, Features]
         for ending in (".shp", ".shx", ".dbf", ".cpg"):
             copy.with_suffix(ending).write_bytes(parts.get(ending, b""))
         found = _layer(copy, None)
-        layers[name] = Features(
-            found.shapes, found.attributes, parts.get(".prj", b"").decode("latin-1").strip()
-        )
+        crs = parts.get(".prj", b"")
+        layers[name] = replace(found, crs=crs.decode(encoding_of(crs), "replace").strip())
     return layers
 
 

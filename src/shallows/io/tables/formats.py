@@ -11,14 +11,14 @@ from typing import Any
 
 from shallows.core.errors import listing
 from shallows.core.limits import LIMITS, within_limit
-from shallows.io.files import InputFile
+from shallows.io.files import InputFile, encoding_of
 
 TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _GIS = {
     "shapefile": rb"\0\0\x27\x0a",
     "GeoPackage": rb"SQLite format 3\0.{52}GP",
-    "GeoJSON": rb'(\xef\xbb\xbf)?\s*\{.*"(FeatureCollection|Feature|coordinates)"',
+    "GeoJSON": rb'\s*\{.*"(FeatureCollection|Feature|coordinates)"',
 }
 _TO_TABLE = "Export the table as CSV."
 _TO_POINTS = "Export it as a GeoPackage or a GeoTIFF. QGIS does both."
@@ -59,9 +59,8 @@ def contents(file: InputFile) -> bytes:
         raise file.error(f"it cannot be unpacked ({error}). Unpack it yourself, or fetch it again.") from None
     if gis_format(data):
         return data
-    start = data[:2000].removeprefix(b"\xef\xbb\xbf")
     for pattern, name, mend in _NOT_READ:
-        if re.match(pattern, start, re.DOTALL):
+        if _starts_with(pattern, data):
             raise file.error(f"it is {name}, which is not read. {mend}")
     return data
 
@@ -70,7 +69,14 @@ def gis_format(data: bytes) -> str | None:
     """The name of the format, if `contents` gave one with shapes."""
     if data.startswith(b"PK\x03\x04") and zipfile.is_zipfile(stream := io.BytesIO(data)):
         return "shapefile" if _has_shapefile(zipfile.ZipFile(stream)) else None
-    return next((name for name, start in _GIS.items() if re.match(start, data[:2000], re.DOTALL)), None)
+    return next((name for name, start in _GIS.items() if _starts_with(start, data)), None)
+
+
+def _starts_with(pattern: bytes, data: bytes) -> bool:
+    """As bytes, or as text in any encoding."""
+    head = data[:4000]
+    text = head.decode(encoding_of(head), "ignore").encode()
+    return any(re.match(pattern, start, re.DOTALL) for start in (head, text))
 
 
 def members(archive: zipfile.ZipFile) -> list[str]:
