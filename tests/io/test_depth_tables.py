@@ -44,8 +44,9 @@ def test_points_on_a_grid(grid, write, text, options):
         (points("x,y,z", 1e-4, (5.7, 52.4)), "degrees"),
         (points() + "\n1020.0,1985.0,0.7", "comes again"),
         (points() + "\n,1985.0,0.7", "no x or y"),
+        ("depth,size\n0,12\n1,7\n2,0", "needs x, y and depth, or depth and area"),
     ],
-    ids=["elevations", "lon-lat", "degrees", "twice", "unplaced"],
+    ids=["elevations", "lon-lat", "degrees", "twice", "unplaced", "two-columns"],
 )
 def test_refused_points(grid, write, text, message):
     with pytest.raises(InputError, match=rf"data1\.csv.*{message}"):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from shallows.core.errors import listing
 from shallows.core.grid import Geometry, Grid
 from shallows.core.limits import within_limit
 from shallows.io.files import InputFile
@@ -182,6 +183,11 @@ def _from_shapes(table: Table, source: DepthSource, cell_size: float | None, sho
 def _gridded(table: Table, source: DepthSource, cell_size: float | None, shore: Outline | None) -> Raster:
     """The raster that a table of points lies on, or one interpolated between scattered soundings."""
     file, unnamed = table.file, table.names == ["1", "2", "3"]
+    if len(table.names) < 3:
+        raise file.error(
+            "a table of depths needs x, y and depth, or depth and area. "
+            f'Its columns are {listing(table.names)}. If one is the area, name it with area = "...".'
+        )
     x_column = pick_column(table, source.x or (1 if unnamed else None), X, "x", [])
     y_column = pick_column(table, source.y or (2 if unnamed else None), Y, "y", [x_column])
     column, unit = _depth_column(table, source, [x_column, y_column])
