@@ -29,7 +29,7 @@ def render(
         table_first=result.attrs["command"] in ("compare", "reproduce", "calibrate", "explain", "check"),
         figures=[(d.name, base64.b64encode(svgs[d.name]).decode(), d.caption) for d in drawings],
         columns=columns,
-        rows=[[_cell(row.get(name)) for name in columns] for row in rows[:_MOST_ROWS]],
+        rows=list(zip(*(_column(rows[:_MOST_ROWS], name) for name in columns), strict=True)),
         more_rows=max(len(rows) - _MOST_ROWS, 0),
         inputs={
             Path(name).name: digest
@@ -37,6 +37,13 @@ def render(
         },
     )
     return page, svgs
+
+
+def _column(rows: list[dict[str, Any]], name: str) -> list[tuple[str, str]]:
+    """Its cells, with words and numbers all aligned as most of them are."""
+    cells = [_cell(row.get(name)) for row in rows]
+    usual = max(("number", "text"), key=[style for _, style in cells].count)
+    return [(text, usual if style in ("number", "text") else style) for text, style in cells]
 
 
 def _cell(value: Any) -> tuple[str, str]:

@@ -71,6 +71,7 @@ def panels(count: int, columns: int = 2, height: float = 2.7, **shared: Any) -> 
         spare.remove()
     for panel in axes[:count] if columns > 1 else ():
         panel.tick_params(labelbottom=True)
+        panel.locator_params(axis="x", nbins=12 // columns)  # leaves room for labels such as 0.0025
     return figure, axes[:count]
 
 
@@ -95,7 +96,7 @@ def legend_below(figure: Figure, columns: int = 5) -> None:
 
 def whole_years(axes: Axes) -> None:
     axes.set_xlabel("year")
-    axes.locator_params(axis="x", integer=True, nbins=6)
+    axes.locator_params(axis="x", integer=True, nbins=6, min_n_ticks=1)
 
 
 def as_svg(figure: Figure) -> bytes:

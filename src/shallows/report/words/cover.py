@@ -133,7 +133,7 @@ def _first_to_go(result: xr.Dataset, margin: dict[str, Any], units: str) -> list
     if len(held) < 2 or np.ptp(lost[held]) < 0.03 * np.abs(lost[held]).max():
         return []
     first = held[np.argmin(harm * lost[held])]
-    depth = amount(float(result["depth"][first]), "m", 2)
+    depth = amount(float(result["depth"][first]), "m")
     return [f"The beds at a depth of {depth} go first, {margin['side']} {amount(lost[first], units)}."]
 
 
@@ -147,7 +147,7 @@ def by_depth(result: xr.Dataset, summary: dict[str, Any]) -> list[dict[str, Any]
     for index in range(result.sizes["depth"]):
         own = {name: result[f"by_depth.{name}"].values[index] for name in ("share", "lost", "regained")}
         row = {
-            "depth (m)": number(float(result["depth"][index]), 2),
+            "depth (m)": number(float(result["depth"][index]), 4),
             "share of the lake": f"{own['share']:.1%}",
         }
         row[axis_label(f"plants are lost {side}", summary["unit"])] = told(own["lost"], "always held")

@@ -54,7 +54,9 @@ def _changes(effect: dict[str, Any], units: str) -> list[str]:
             gone.append(f"{what} at {amount(t['value'], units)}")
         elif number(t["moves_to"], 2) != number(t["value"], 2):
             moved.append(f"{what} moves from {number(t['value'])} to {amount(t['moves_to'], units)}")
-    changes = moved + ([f"{joined(gone)} {'is' if len(gone) == 1 else 'are'} gone"] if gone else [])
+    # A threshold that has left the range cannot be told from one that is no more.
+    fate = "is gone, or has moved far" if len(gone) == 1 else "are gone, or have moved far"
+    changes = moved + ([f"{joined(gone)} {fate}"] if gone else [])
     return changes or [
         f"{name} changes by {share:.0%} on average"
         for name, share in effect["change"].items()
