@@ -39,7 +39,7 @@ CHEAPER = {
 }
 #: These take minutes or never end, so only their arguments are checked. The same goes for scenarios
 #: that are kept in the project, whose data are not.
-ONLY_PARSED = re.compile(r"explore|reproduce|(explain|compare) (biomanipulation|frisian-lakes)")
+ONLY_PARSED = re.compile(r"explore|reproduce")
 
 
 def run_command(line):
