@@ -6,7 +6,7 @@ from types import SimpleNamespace
 from unittest import mock
 
 import numpy as np
-from timing import Rows, apart, scalar_seconds, seconds
+from timing import Rows, against, scalar_loop, seconds
 
 import shallows
 from shallows.analysis.tipping.continuation.branches import diagram
@@ -28,13 +28,13 @@ def scan() -> Rows:
 def map() -> Rows:
     chara, ranges = shallows.load("chara"), ("lake.extinction", 1, 8, "lake.depth", 0.3, 2.5)
     years = shallows.summary(shallows.map(chara, *ranges))["member_years"]
-    taken = seconds(lambda: shallows.map(chara, *ranges), 5)
     points = product(np.linspace(1, 8, 6).tolist(), np.linspace(0.3, 2.5, 6).tolist(), (0.01, 100))
     keys = ("lake.extinction", "lake.depth", "plants.chara.tubers.initial")
-    plain = years * scalar_seconds([chara.set(dict(zip(keys, point, strict=True))) for point in points], 40)
+    loop = scalar_loop([chara.set(dict(zip(keys, point, strict=True))) for point in points], 40)
+    plain, taken = against(loop, lambda: shallows.map(chara, *ranges))
     yield (
         f"A 41 × 41 `map` of `chara`: {years:,.0f} years, and its curves",
-        f"{taken:.1f} s, {plain / taken:.0f} times the scalar loop on those years",
+        f"{taken:.1f} s, {years * plain / taken:.0f} times the scalar loop on those years",
     )
 
 
@@ -83,19 +83,15 @@ def continuation() -> Rows:
 
 def sensitivity() -> Rows:
     competition = shallows.load("competition")
-    taken = seconds(lambda: shallows.sensitivity(competition, samples=10_000), 5)
+    loop = scalar_loop([competition] * 200, 5)
+    plain, taken = against(loop, lambda: shallows.sensitivity(competition, samples=10_000))
     with mock.patch.object(
         setup_of(competition).model, "start", wraps=setup_of(competition).model.start
     ) as start:
         shallows.sensitivity(competition, samples=10_000)
     sets = sum(len(call.args[0]) for call in start.call_args_list)
-    plain = sets * 5 * scalar_seconds([competition] * 50, 5)
     what = f"`sensitivity` of `competition`: 10,000 sets of five years, {sets:,} with its repeats"
-    yield what, f"{taken:.2f} s, {plain / taken:.0f} times the scalar loop on those sets"
-    for sets in (10_000, 100_000):
-        setup = "lake = shallows.load('competition')\nshallows.sensitivity(lake, samples=400)"
-        taken, memory = apart(setup, f"shallows.sensitivity(lake, samples={sets})")
-        yield f"`sensitivity` with {sets:,} sets, in a process of its own", f"{taken:.1f} s, {memory:.2f} GiB"
+    yield what, f"{taken:.2f} s, {sets * 5 * plain / taken:.0f} times the scalar loop on those sets"
 
 
 BENCHMARKS = (scan, map, continuation, sensitivity)

@@ -7,15 +7,16 @@ from unittest import mock
 
 import numpy as np
 from helpers import advance
-from lakes import YEARS, bank
+from lakes import bank
 from timing import Rows, seconds
 
 from shallows.kernels import lanes, rows
 from shallows.kernels.compiler import entry
 from shallows.kernels.lanes import WIDTH
 from shallows.kernels.threads import using_threads
-from shallows.models.plants import block, day
+from shallows.models.plants import day, packing
 
+YEARS = 2
 SUMMER = 365 * YEARS - 120
 operations: Counter[str] = Counter()
 
@@ -50,8 +51,12 @@ def limit() -> Rows:
     yield "One core on nothing but fused multiply-adds", f"{peak / 1e9:.0f} billion operations a second"
 
     def in_python(*given: Any, live: Any = day.live.py_func) -> None:
-        given = (*given[:3], given[3]._replace(slots=given[3].slots.view(np.recarray)), *given[4:])
-        live(*given[:5], given[5].view(np.recarray), *given[6:])
+        *first, work, near, days = given
+        work, days = (
+            work._replace(slots=work.slots.view(np.recarray)),
+            days._replace(table=days.table.view(np.recarray)),
+        )
+        live(*first, work, near, days)
 
     def counted(cells: int) -> int:
         operations.clear()
@@ -59,7 +64,7 @@ def limit() -> Rows:
         with (
             mock.patch.object(day, "live", in_python),
             mock.patch.object(lanes, "np", SimpleNamespace(**vars(np) | keeping)),
-            mock.patch.object(block, "aligned_zeros", lambda *shape: np.zeros(shape).view(Counted)),
+            mock.patch.object(packing, "aligned_zeros", lambda *shape: np.zeros(shape).view(Counted)),
             mock.patch.object(rows, "aligned_zeros", lambda *shape: np.zeros(shape).view(Counted)),
         ):
             found = advance(bank(cells), [SUMMER])[1]["lake.biomass"]
@@ -68,7 +73,7 @@ def limit() -> Rows:
         )
         return operations.total()
 
-    each = (counted(6 * WIDTH) - counted(2 * WIDTH)) / (4 * YEARS)  # without what all packs share
+    each = (counted(4 * WIDTH) - counted(WIDTH)) / (3 * YEARS)  # without what all packs share
     lake = bank(50_000)
     with using_threads(1):
         rate = each * 50_000 * YEARS / seconds(lambda: advance(lake, [SUMMER]))

@@ -6,7 +6,7 @@ import numpy as np
 from helpers import advance
 from lakes import YEARS, bank
 from oracles import fish as all_pairs
-from timing import Rows, scalar_seconds, seconds
+from timing import Rows, against, in_turn, scalar_loop, seconds
 
 import shallows
 from shallows.api.scenario import setup_of
@@ -48,8 +48,7 @@ def fish() -> Rows:
 def frisian() -> Rows:
     lake = shallows.load("frisian-lakes")
     calendar, run = setup_of(lake).model.calendar, partial(shallows.run, lake, threads=1)
-    # In turn, so that a slow spell of the machine falls on both.
-    plain, whole = np.min([[scalar_seconds([bank(1000)], YEARS), seconds(run)] for _ in range(3)], axis=0)
+    plain, whole = against(scalar_loop([bank(1000)], YEARS), run, 5)
     each = whole / round((calendar.days - calendar.first_day) / 365)  # the spin-up's years count too
     yield (
         "A year of `frisian-lakes` through `run`, one core",
@@ -67,10 +66,7 @@ def coupled() -> Rows:
     def ratio(cells: int) -> float:
         lake = shallows.load("biomanipulation", {"options": None, "lake.depth.cells": cells})
         both, plants, fish = map(lake.set, (links, no_fish, dict.fromkeys(["plants", "lake", "mussels"])))
-        # In turn, so that a slow spell of the machine falls on all three.
-        times = np.min(
-            [[seconds(partial(shallows.run, x), 1) for x in (both, plants, fish)] for _ in range(8)], axis=0
-        )
+        times = in_turn(*(partial(shallows.run, x) for x in (both, plants, fish)), repeats=8)
         return times[0] / times[1:].sum()
 
     for cells in (2000, 16):

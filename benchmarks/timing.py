@@ -16,21 +16,33 @@ from shallows.api.scenario import setup_of
 Rows = Iterator[tuple[str, str]]
 
 
-def seconds(work: Callable[[], Any], repeats: int = 3) -> float:
-    """The best of some calls, after one that loads or compiles what it needs."""
-    times = []
-    for _ in range(repeats + 1):
+def in_turn(*works: Callable[[], Any], repeats: int = 3) -> np.ndarray:
+    """The best seconds of each, after a call that loads or compiles. A slow spell of the machine falls on all."""
+    times = np.empty((repeats + 1, len(works)))
+    for turn, index in np.ndindex(times.shape):
         began = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - began)
-    return min(times[1:])
+        works[index]()
+        times[turn, index] = time.perf_counter() - began
+    return times[1:].min(axis=0)
 
 
-def scalar_seconds(scenarios: Sequence[shallows.Scenario], years: int) -> float:
-    """What the compiled scalar plant model takes for a cell-year of these scenarios, on one core."""
+def seconds(work: Callable[[], Any], repeats: int = 3) -> float:
+    return float(in_turn(work, repeats=repeats)[0])
+
+
+def scalar_loop(scenarios: Sequence[shallows.Scenario], years: int) -> tuple[Callable[[], Any], int]:
+    """The compiled scalar plant model on these scenarios, and how many cell-years that is."""
     inputs = [scalar.inputs(scenario, np.array([365 * years - 1])) for scenario in scenarios]
     cells = sum(setup_of(scenario).model.grid.cells for scenario in scenarios)
-    return seconds(lambda: [scalar.run(*each) for each in inputs]) / (cells * years)
+    return lambda: [scalar.run(*each) for each in inputs], cells * years
+
+
+def against(
+    loop: tuple[Callable[[], Any], int], work: Callable[[], Any], repeats: int = 3
+) -> tuple[float, float]:
+    """The seconds of a cell-year of a `scalar_loop`, and those of some work."""
+    plain, taken = in_turn(loop[0], work, repeats=repeats)
+    return plain / loop[1], taken
 
 
 def process(*words: str, **environment: str) -> tuple[float, float, str]:
@@ -48,10 +60,3 @@ def process(*words: str, **environment: str) -> tuple[float, float, str]:
         usage.ru_maxrss / 2 ** (30 if sys.platform == "darwin" else 20),
         output,
     )
-
-
-def apart(setup: str, work: str) -> tuple[float, float]:
-    """The seconds of one statement, and the peak GiB of the process that ran it."""
-    script = f"import shallows, time\n{setup}\nbegan = time.perf_counter()\n{work}\nprint(time.perf_counter() - began)"
-    _, memory, output = process("-c", script)
-    return float(output), memory

@@ -1,25 +1,35 @@
 """What a user waits for: the command line, a report, and the live page."""
 
 import tempfile
+from functools import partial
 from itertools import count
 
-from timing import Rows, process, seconds
+from timing import Rows, in_turn, process, seconds
 
 import shallows
 
 
 def startup() -> Rows:
-    def best(*words: str) -> str:
-        return f"{min(process('-m', 'shallows', *words)[0] for _ in range(3)):.1f} s"
-
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as cache:
-        where = ("-o", folder, "--overwrite")
-        yield "`shallows --help`", best("--help")
-        yield "`shallows run chara --no-report`", best("run", "chara", "--no-report", *where)
-        yield "`shallows run chara`, with its report", best("run", "chara", *where)
-        yield "`shallows run veluwe`, with its report", best("run", "veluwe", *where)
+        folders = (f"{folder}/{number}" for number in count())
+
+        def run(*words: str, **environment: str) -> float:
+            return process("-m", "shallows", "run", *words, "-o", next(folders), **environment)[0]
+
+        yield "`shallows example`", f"{seconds(lambda: process('-m', 'shallows', 'example')):.1f} s"
+        imports, taken = in_turn(
+            lambda: process("-c", "import numpy, xarray, numba"),
+            lambda: run("chara", "--no-report"),
+            repeats=5,
+        )
+        yield (
+            "`shallows run chara --no-report`",
+            f"{taken:.1f} s, {taken / imports:.2f} times the import of NumPy, xarray and Numba",
+        )
+        for example in ("chara", "restored-lake"):
+            yield f"`shallows run {example}`, with its report", f"{seconds(partial(run, example), 2):.1f} s"
         for example, model in (("chara", "plant"), ("veluwe-bream", "fish")):
-            taken = process("-m", "shallows", "run", example, *where, SHALLOWS_CACHE=cache)[0]
+            taken = run(example, SHALLOWS_CACHE=cache)
             yield f"The first run of all, which compiles the {model} model", f"{taken:.0f} s"
 
 

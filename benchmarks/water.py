@@ -5,7 +5,7 @@ from timing import Rows, seconds
 import shallows
 
 _MAPPED = {"lake.extinction": None, "water": {"load": 2, "flushing": 20}}
-_FIELD = {"lake.phosphorus": None, "feedbacks.suppression": True}
+_FIELD = {"lake.phosphorus": None}
 
 
 def critical_loads() -> Rows:
