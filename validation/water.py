@@ -71,6 +71,11 @@ def last_year(document, values, path):
     return yearly(model, batch, spun_up(model, batch), np.array([1]), [path])[1][path][:, 0]
 
 
+def by_day(values):
+    model, batch = setup_of(shallows.load({"years": 1, "water": WATER})).model, Batch.of(values)
+    return model.advance(batch, spun_up(model, batch), 0, np.arange(365))[1]
+
+
 def critical_loads(species, values, highest):
     """[lake, lost and regained]"""
     model = setup_of(shallows.load({"water": WATER, "plants": {"plant": {"species": species}}})).model
@@ -154,19 +159,26 @@ def tables():
 
 
 def chlorophyll():
-    """Each water gets the load that gives its measured phosphorus."""
-    lakes = waternet().dropna(subset="load")
-    values = members(lakes["depth_m"], lakes["outflow_mm_d"], lakes["fetch"])
-    values["water.load"] = lakes["total_p_ug_l"] / 1000 / last_year({}, values, "water.summer.phosphorus")
-    modelled = last_year({}, values, "water.summer.chlorophyll")
+    """Each water gets the load that gives its measured phosphorus. The table does not say which months its means cover."""
+    lakes = waternet()
+    flushing = lakes["outflow_mm_d"].fillna(WATER["flushing"])
+    values, modelled = members(lakes["depth_m"], flushing, lakes["fetch"]), {}
+    for period, days in (("year", slice(None)), ("summer", slice(90, 273))):
+        load = lakes["total_p_ug_l"] / 1000 / by_day(values)["water.phosphorus"][:, days].mean(axis=1)
+        modelled[period] = by_day(values | {"water.load": load})["water.chlorophyll"][:, days].mean(axis=1)
     for name, chosen in (
         ("bare", lakes["cover"] < BARE),
         (f"bare and deeper than {MARSH} m", (lakes["cover"] < BARE) & (lakes["depth_m"] > MARSH)),
         ("vegetated", lakes["cover"] >= VEGETATED),
     ):
         found, phosphorus = (lakes.loc[chosen, x].to_numpy() for x in ("chlorophyll_ug_l", "total_p_ug_l"))
-        rule = 10 ** left_out(np.log10(found), np.log10(phosphorus))
-        yield f"{chosen.sum()} waters, {name}: {error(modelled[chosen], found)}; regression {error(rule, found)}"
+        y, x = np.log10(found), np.log10(phosphorus)
+        own = ", ".join(f"{period} {error(each[chosen], found)}" for period, each in modelled.items())
+        fitted, unseen = (
+            error(10 ** np.polyval(np.polyfit(x, y, 1), x), found),
+            error(10 ** left_out(y, x), found),
+        )
+        yield f"{chosen.sum()} waters, {name}: {own}; regression {fitted}, each left out {unseen}"
 
 
 def plants_on_water():
@@ -225,8 +237,7 @@ def sides():
         right = [int(((lakes["load"] < limit) == vegetated).sum()) for limit in (lost, regained)]
         either = np.where(vegetated, lakes["load"] < lost, lakes["load"] > regained).sum()
         yield f"{name}: right by the load of loss {right[0]}, by that of return {right[1]}, by either {either}"
-    field = {"preset": "field", "feedbacks": {"suppression": True}}
-    cover = last_year(field, values | {"water.load": lakes["load"]}, "lake.shoot_cover")
+    cover = last_year({"preset": "field"}, values | {"water.load": lakes["load"]}, "lake.shoot_cover")
     ranks = pd.Series(cover, lakes.index).corr(lakes["cover"], method="spearman")
     yield f"field preset, by its cover: {((cover >= VEGETATED) == vegetated).sum()} right; rank correlation {ranks:.2f}"
 
