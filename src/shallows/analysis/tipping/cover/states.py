@@ -64,7 +64,8 @@ def as_scans(limits: Limits) -> Scans:
         )
     else:
         notes.append(
-            "the limits are by simulation from a vegetated and from a bare start. "
+            "the limits are by simulation from a vegetated and from a bare start. A run ends once its cover "
+            "is clear, so the biomass of each species may still be shifting slowly. "
             "`scan --method simulation` also looks for each species' own thresholds, which takes far longer"
         )
     scans = Scans(
