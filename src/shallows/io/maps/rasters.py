@@ -195,7 +195,8 @@ def in_metres(file: InputFile, raster: Raster) -> tuple[Raster, float]:
         raster, system = warp(raster, target), systems.system(zone)
     elif system.is_projected:
         rows, columns = raster.values.shape
-        systems.require_true_areas(file, system, *(raster.transform * (columns / 2, rows / 2)))
+        middle = raster.west + raster.width * columns / 2, raster.north - raster.height * rows / 2
+        systems.require_true_areas(file, system, *middle)
     file.facts["coordinates"] = ":".join(system.to_authority() or [system.to_proj4()])
     return replace(raster, crs=system.to_wkt()), system.linear_units_factor[1] if system.is_projected else 1.0
 
