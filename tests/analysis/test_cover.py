@@ -173,3 +173,16 @@ def test_only_options_with_the_same_long_run_share_their_limits(monkeypatch):
     found = shallows.summary(shallows.compare(scenario, samples=2))["options"]
     lost = [found[name]["cover_limits"]["lost"] for name in options]
     assert searched == ["as it is", "fewer"] and lost[0] == lost[1] < lost[2]
+
+
+def test_a_scan_tells_of_a_lake_that_tips_below_the_cover_that_was_asked_for():
+    lake = shallows.load(
+        "chara", {"lake.depth": {"min": -1, "max": 11, "cells": 3}, "lake.mixing_distance": 1}
+    )
+    told, found = (
+        shallows.summary(shallows.scan(lake, "lake.extinction", 1, 8, cover=x)) for x in (0.5, 0.2)
+    )
+    step = told["cover_margin"]["step"]
+    assert step["between"][0] < found["cover_limits"]["lost"] < step["between"][1]
+    assert "bare and 33% cover. `--cover 0.2` finds where" in " ".join(told["findings"])
+    assert "step" not in found["cover_margin"]

@@ -66,6 +66,12 @@ def findings(result: xr.Dataset, summary: dict[str, Any]) -> list[str]:
     """What a scan opens with."""
     units, margin, ends = summary["unit"], summary["cover_margin"], result["value"].values[[0, -1]]
     found = [limits_text(summary, units, f"along {summary['parameter']}, "), _today(result, summary)]
+    if step := margin.get("step"):
+        low, high = step["between"]
+        found.append(
+            f"Between {number(low)} and {amount(high, units)} the lake changes between bare and {step['cover']:.0%} cover. "
+            f"`--cover {step['cover'] / 2:.1g}` finds where."
+        )
     if bands := _bands(margin.get("range", {}), units, ends):
         found.append(f"In 90% of {margin['range']['samples']} runs with the uncertain values drawn, {bands}.")
     shares = [margin.get("classes", {}).get(name, 0) for name in CLASSES]

@@ -12,6 +12,7 @@ from shallows.analysis.running.execution import Arrays, split_state, with_state
 from shallows.analysis.running.stepping import reading_days
 from shallows.analysis.tipping.cover.fate import follow
 from shallows.analysis.tipping.cover.limits import ROUGH, Limits, find_limits
+from shallows.analysis.tipping.cover.trials import reaches
 from shallows.core.calendar import YEAR
 from shallows.core.protocol import Batch, Model
 
@@ -24,6 +25,8 @@ CLASSES = (
 )
 _LIMITS = {"lost": "Value at which the plants are lost", "regained": "Value at which the plants return"}
 _CURVE_POINTS = 401
+#: From bare to this cover between two values is worth a word.
+_STEP = 0.2
 #: So many members that differ as `[uncertainty]` says.
 Draws = Callable[[int], Batch]
 
@@ -68,12 +71,22 @@ def _band(values: np.ndarray) -> dict[str, float]:
     }
 
 
+def _step_below_target(limits: Limits) -> dict[str, Any]:
+    """Only crossings of the target are narrowed down, so a lake that tips to a lower cover would go untold."""
+    for each in limits.passes[0]:
+        less, more = np.sort([each.cover[:-1], each.cover[1:]], axis=0)
+        for index in np.flatnonzero((less < 0.01) & (more >= _STEP) & ~reaches(more, limits.trials.target)):
+            return {"step": {"between": each.values[index : index + 2], "cover": more[index]}}
+    return {}
+
+
 def margins(limits: Limits) -> tuple[dict[str, xr.Variable], dict[str, Any]]:
     """The maps and the profile by depth of the first variant, and what they add to the summary."""
     lake, sketch, along = limits.lake, limits.trials.sketch, limits.trials.along
     (standing, later), wet = _standing(limits), sketch.area > 0
     shares = np.broadcast_to(sketch.area / sketch.area.sum() / len(standing), standing.shape)
     summary: dict[str, Any] = {"cover_today": shares[standing].sum(), "cover_later": shares[later].sum()}
+    summary |= _step_below_target(limits)
     if limits.trials.once:
         return {}, summary
 
