@@ -1,18 +1,18 @@
-"""What ten times the size costs. Each size runs in a process of its own."""
+"""What ten times the size costs. Each size runs in a process of its own. Needs Linux."""
 
 from lakes import bowl
 from timing import Rows, process
 
 _SCRIPT = """
-import resource, sys, time, warnings, shallows
+import re, time, warnings, shallows
 warnings.simplefilter("ignore")
-def peak(): return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+def peak(): return int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024
 def work(lake, size): {work}
 work(shallows.load({example!r}, {warming!r}), 100)
 before, lake = peak(), shallows.load({example!r}, {changes!r})
 began = time.perf_counter()
 work(lake, {size})
-print(time.perf_counter() - began, 1 - before / peak())
+print(time.perf_counter() - began, peak() - before)
 """
 _RUN = "shallows.run(lake)"
 
@@ -24,11 +24,9 @@ def _tenfold(
     found = []
     for own, size in zip(changes[1:], sizes[1:], strict=True):
         script = _SCRIPT.format(work=work, example=example, warming=changes[0], changes=own, size=size)
-        _, peak, output = process("-c", script)
-        taken, added = map(float, output.split())
-        found.append((taken, added * peak))
+        found.append(map(float, process("-c", script).split()))
     (small, little), (large, much) = found
-    return what, f"{small:.1f} to {large:.1f} s, and {1024 * little:.0f} to {1024 * much:.0f} MiB"
+    return what, f"{small:.1f} to {large:.1f} s, and {little:.0f} to {much:.0f} MiB"
 
 
 def cells() -> Rows:

@@ -45,18 +45,6 @@ def against(
     return plain / loop[1], taken
 
 
-def process(*words: str, **environment: str) -> tuple[float, float, str]:
-    """The seconds, peak GiB and output of a Python process of its own. Needs Linux or macOS."""
-    began = time.perf_counter()
-    child = subprocess.Popen(
-        [sys.executable, *words], stdout=subprocess.PIPE, text=True, env=os.environ | environment
-    )
-    output = child.stdout.read() if child.stdout else ""
-    _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError(f"{words} failed")
-    return (
-        time.perf_counter() - began,
-        usage.ru_maxrss / 2 ** (30 if sys.platform == "darwin" else 20),
-        output,
-    )
+def process(*words: str, **environment: str) -> str:
+    """What a Python process of its own prints."""
+    return subprocess.check_output([sys.executable, *words], text=True, env=os.environ | environment)

@@ -1,6 +1,7 @@
 """What a user waits for: the command line, a report, and the live page."""
 
 import tempfile
+import time
 from functools import partial
 from itertools import count
 
@@ -13,8 +14,8 @@ def startup() -> Rows:
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as cache:
         folders = (f"{folder}/{number}" for number in count())
 
-        def run(*words: str, **environment: str) -> float:
-            return process("-m", "shallows", "run", *words, "-o", next(folders), **environment)[0]
+        def run(*words: str, **environment: str) -> None:
+            process("-m", "shallows", "run", *words, "-o", next(folders), **environment)
 
         yield "`shallows example`", f"{seconds(lambda: process('-m', 'shallows', 'example')):.1f} s"
         imports, taken = in_turn(
@@ -29,8 +30,12 @@ def startup() -> Rows:
         for example in ("chara", "restored-lake"):
             yield f"`shallows run {example}`, with its report", f"{seconds(partial(run, example), 2):.1f} s"
         for example, model in (("chara", "plant"), ("veluwe-bream", "fish")):
-            taken = run(example, SHALLOWS_CACHE=cache)
-            yield f"The first run of all, which compiles the {model} model", f"{taken:.0f} s"
+            began = time.perf_counter()
+            run(example, SHALLOWS_CACHE=cache)
+            yield (
+                f"The first run of all, which compiles the {model} model",
+                f"{time.perf_counter() - began:.0f} s",
+            )
 
 
 def explore() -> Rows:

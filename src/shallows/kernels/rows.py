@@ -1,5 +1,6 @@
 """Arrays of records whose fields are lanes, so that a kernel can write `cohort.weight += growth`."""
 
+import ctypes
 import functools
 import math
 import operator
@@ -74,7 +75,7 @@ def aligned_zeros(*shape: int) -> np.ndarray:
     """Zeros that start on a cache line, so that no vector straddles two."""
     size = math.prod(shape)
     memory = np.zeros(size + 8)
-    skip = -memory.ctypes.data % 64 // 8
+    skip = -ctypes.addressof(ctypes.c_char.from_buffer(memory)) % 64 // 8
     return memory[skip : skip + size].reshape(shape)
 
 

@@ -17,8 +17,8 @@ from shallows.models.plants.packing import Packed
 BLOCK_CELLS = 2048
 #: A thread takes at least this many packs at a time.
 _TASK_PACKS = 4
-#: A lake that mixes is cut in at most this many parts, of at least this many blocks.
-_MOST_PARTS, _PART_BLOCKS = 16, 4
+#: A lake that mixes is cut in two from this many blocks on. Its parts are halved while they keep as many.
+_PART_BLOCKS, _MOST_PARTS = 8, 16
 
 
 class Task:
@@ -52,7 +52,9 @@ class Task:
         first = self.groups.start * members
         lake = self.packed.sums[first : first + groups * members, self.reports]
         own = self.ledger.sums.reshape(-1, *rest)[: len(lake)]
-        lake[:] = np.where(self.ledger.is_limit, np.maximum(lake, own), lake + own)
+        deepest = np.maximum(lake[..., self.ledger.is_limit], own[..., self.ledger.is_limit])
+        lake += own
+        lake[..., self.ledger.is_limit] = deepest
 
 
 def _ledger(packed: Packed, groups: int, reports: int) -> Ledger:
@@ -78,7 +80,7 @@ def live_through(packed: Packed, days: Days) -> None:
     for groups in slices(packed.seats.groups, 1 if reaches else max(1, _TASK_PACKS // packed.seats.packs)):
         if (reach := reaches.get(groups.start)) is None:
             tasks += [(groups, part, None) for part in blocks]
-        elif len(blocks) < 2 * _PART_BLOCKS:
+        elif len(blocks) < _PART_BLOCKS:
             tasks.append((groups, slice(0, packed.seats.packs), reach))
         else:
             _live_in_parts(packed, days, groups, block, _room_to_mix(packed, reach))
@@ -110,11 +112,9 @@ def _room_to_mix(packed: Packed, reach: np.ndarray) -> Neighbours:
 
 def _live_in_parts(packed: Packed, days: Days, member: slice, block: int, near: Neighbours) -> None:
     """While a large lake has plants, its parts wait for each other after every dawn, to mix."""
-    count = min(2 ** int(math.log2(-(-packed.seats.packs // block) / _PART_BLOCKS)), _MOST_PARTS)
-    tasks = [
-        Task(packed, days, member, part, block)
-        for part in slices(packed.seats.packs, -(-packed.seats.packs // count))
-    ]
+    packs = packed.seats.packs
+    count = min(2 ** max(int(math.log2(packs / block / _PART_BLOCKS)), 1), _MOST_PARTS)
+    tasks = [Task(packed, days, member, part, block) for part in slices(packs, -(-packs // count))]
     sprouting = np.isin(days.table["day_of_year"], packed.parameters.propagules[member].germination_day)
     wakings = np.append(2 * np.flatnonzero(sprouting) + 1, days.stop)
     growing, first = True, 0

@@ -37,7 +37,7 @@ class Seating:
         """[member, ...] in a shape that fills [group, ..., lane]. Spare lanes repeat the last member."""
         if not self.by_member:
             return values[..., None]
-        lanes = values[self._member_of].reshape(self.groups, WIDTH, *values.shape[1:])
+        lanes = values.take(self._member_of, axis=0).reshape(self.groups, WIDTH, *values.shape[1:])
         return lanes.transpose(0, *range(2, lanes.ndim), 1)
 
     def fill(self, lanes: np.ndarray, values: np.ndarray) -> None:
@@ -111,8 +111,8 @@ class Packed:
         exposure.water_level = np.inf
         for name in _PLACES:
             self.write(name, state[name])
-        #: [member, report, entry of the ledger]
-        self.sums = np.zeros((len(batch), reports, len(model.is_limit)))
+        #: [member, report, entry of the ledger], with each entry in one piece, as records have it.
+        self.sums = np.zeros((len(model.is_limit), len(batch), reports)).transpose(1, 2, 0)
 
     def state(self) -> State:
         return {name: self.read(name) for name in _PLACES}

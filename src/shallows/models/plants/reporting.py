@@ -1,6 +1,7 @@
 """From the kernel's sums and the state to the model's named outputs."""
 
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -11,13 +12,11 @@ from shallows.models.plants.beds import Beds
 from shallows.models.shared.welfare import weighted, welfare_outputs
 
 _FLUXES = [output.name for output in outputs.GAINS + outputs.LOSSES]
-#: For each field of an account: the field that it is a sum of, and whether it is a mean over the plants'
-#: number, over their biomass or over the wet area. The rest stay sums.
-_SUM_OF = [layout.ACCOUNT.index("biomass" if name == "weight" else name) for name in layout.ACCOUNT]
+#: The fields of an account that are means over the plants' number, over their biomass, and over the wet area.
 _BY_NUMBER = np.isin(layout.ACCOUNT, ["length", "weight"])
 _BY_BIOMASS = np.char.endswith(layout.ACCOUNT, "_factor")
-_BY_AREA = ~np.isin(layout.ACCOUNT, ["max_depth", "stock", *_FLUXES])
-_NUMBER, _BIOMASS = ([layout.ACCOUNT.index(name)] for name in ("number", "biomass"))
+_BY_AREA = ~(np.isin(layout.ACCOUNT, ["max_depth", "stock", *_FLUXES]) | _BY_NUMBER | _BY_BIOMASS)
+_NUMBER, _BIOMASS, _WEIGHT = map(layout.ACCOUNT.index, ("number", "biomass", "weight"))
 
 
 def declare(model: Beds, day: int) -> None:
@@ -51,14 +50,15 @@ def declare(model: Beds, day: int) -> None:
 
 
 def records(model: Beds, batch: Batch, sums: np.ndarray) -> Records:
-    """Levels become means over the area that is wet today; the budget keeps to a fixed area."""
+    """Levels become means over the area that is wet today; the budget keeps to a fixed area. Uses up `sums`."""
     accounts, totals, benefits = model.in_accounts(sums)
     total = dict(zip(layout.TOTAL, totals.transpose(2, 0, 1), strict=True))
-    wet = total["wet_share"]
-    over = np.where(_BY_BIOMASS, accounts[..., _BIOMASS], np.where(_BY_AREA, wet[..., None, None], 1.0))
-    means = share(accounts[..., _SUM_OF], np.where(_BY_NUMBER, accounts[..., _NUMBER], over))
-    by_output = np.ascontiguousarray(means.reshape(*wet.shape, -1).transpose(2, 0, 1))
-    found = dict(zip(model.outputs, by_output, strict=False))  # the species' outputs come first
+    wet, means = total["wet_share"], accounts.transpose(3, 2, 0, 1)  # [field, species, member, report]
+    means[_WEIGHT] = means[_BIOMASS]
+    for fields, over in ((_BY_NUMBER, means[_NUMBER]), (_BY_BIOMASS, means[_BIOMASS]), (_BY_AREA, wet)):
+        means[fields] = share(means[fields], over)
+    # The species' outputs come first.
+    found = dict(zip(model.outputs, chain.from_iterable(means.swapaxes(0, 1)), strict=False))
     for name in ("biomass", "cover", "shoot_cover", "nuisance", "local_extinction"):
         found[f"lake.{name}"] = share(total[name], wet)
     found["lake.max_depth"], found["lake.wet_share"] = total["max_depth"], wet
