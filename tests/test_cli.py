@@ -49,6 +49,7 @@ def test_the_demo_says_where_its_report_is(tmp_path):
 
 
 @pytest.mark.parametrize("name", [name for name in shallows.examples() if name != "veluwe"])
+@pytest.mark.slow
 def test_each_example_can_be_copied_out_and_gives_a_report(cli, tmp_path, name):
     assert cli("example", name, "mine")[0] == 0
     code, out, _ = cli("run", f"mine/{name}.toml", "-o", "out", "--json")

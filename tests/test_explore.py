@@ -14,7 +14,10 @@ from helpers import DATA, command, needs_data
 from shallows import InputError
 
 BROWSER = os.environ.get("SHALLOWS_BROWSER") or shutil.which("chromium") or shutil.which("google-chrome")
-pytestmark = pytest.mark.skipif(not BROWSER, reason="there is no Chromium on PATH or in SHALLOWS_BROWSER")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not BROWSER, reason="there is no Chromium on PATH or in SHALLOWS_BROWSER"),
+]
 playwright = pytest.importorskip("playwright.sync_api")
 uploads = pytest.importorskip("shallows.app.uploads")
 expect = playwright.expect

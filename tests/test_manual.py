@@ -70,6 +70,7 @@ def empty_folder(tmp_path, monkeypatch):
 
 @each_page
 @pytest.mark.usefixtures("empty_folder")
+@pytest.mark.slow
 def test_the_blocks_of_a_page_run(page):
     names = {"__name__": "__main__"}
     for _, language, indented in FENCED.findall(page.read_text("utf-8")):

@@ -30,6 +30,7 @@ def chara(observed, **plan):
 
 
 @pytest.mark.parametrize("method", ["evolution", "crs"])
+@pytest.mark.slow
 def test_known_values_are_recovered_from_noisy_data(observed, method):
     found = shallows.summary(shallows.calibrate(chara(observed), method=method, samples=1500))
     assert found["best"] == pytest.approx(TRUE, rel=0.05)

@@ -58,6 +58,7 @@ def test_a_bank_has_the_limits_of_its_middle_cell():
     ],
     ids=["mixed", "a fall harms", "patches", "harvest zone", "mowing zone"],
 )
+@pytest.mark.slow
 def test_plain_runs_tip_within_two_percent_of_the_limits(changes, path, span, harm):
     limits = scanned(changes, path, *span)["cover_limits"]
     for name, bank, years in (("lost", 100, 150), ("regained", 1e-3, 600)):
@@ -102,6 +103,7 @@ def test_the_map_has_each_cells_own_limits_and_its_class(tmp_path):
         np.testing.assert_array_equal(file.read(1), lost)
 
 
+@pytest.mark.slow
 def test_the_range_of_a_limit_follows_from_that_of_the_depth():
     plan = {"uncertainty.distributions": {"lake.depth": {"uniform": [0.9, 1.1]}}}
     band = scanned(plan, K, 1, 10)["cover_margin"]["range"]["lost"]
@@ -155,6 +157,7 @@ def test_the_long_run_has_todays_value_of_the_other_series(tmp_path):
     assert found[0] == pytest.approx(found[1], rel=0.01)
 
 
+@pytest.mark.slow
 def test_only_options_with_the_same_long_run_share_their_limits(monkeypatch):
     searched = []
 

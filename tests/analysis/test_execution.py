@@ -66,6 +66,7 @@ def test_threads_do_not_change_a_bit(local):
     xr.testing.assert_identical(ensemble(threads=1), local)
 
 
+@pytest.mark.slow
 def test_a_cluster_needs_no_shared_disk_and_runs_any_analysis(cluster, tmp_path):
     (tmp_path / "water.csv").write_text(
         "date,temperature\n" + "".join(f"2000-{m:02}-15,{20 - abs(m - 7) * 3}\n" for m in range(1, 13))
@@ -104,6 +105,7 @@ def test_one_worker_with_another_version_stops_the_work(cluster, module):
             client.run(pretend, shallows.__version__, workers=odd)
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_local_result_also_when_a_worker_is_killed_midway(cluster, local):
     address, workers, _ = cluster
     xr.testing.assert_identical(ensemble(scheduler=address), local)
@@ -116,6 +118,7 @@ def test_a_cluster_gives_the_local_result_also_when_a_worker_is_killed_midway(cl
     assert workers[0].poll() is not None
 
 
+@pytest.mark.slow
 def test_a_lost_scheduler_loses_no_finished_work(cluster, local, tmp_path):
     def kill_it(label, done, total):
         if done:
@@ -134,6 +137,7 @@ def test_an_unreachable_scheduler_is_named(monkeypatch):
             ensemble(scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
 
 
+@pytest.mark.slow
 def test_finished_batches_are_not_run_again_and_a_changed_scenario_is_refused(local, tmp_path):
     def stop(label, done, total):
         if done == 2:
@@ -149,6 +153,7 @@ def test_finished_batches_are_not_run_again_and_a_changed_scenario_is_refused(lo
     xr.testing.assert_identical(resumed, local)
 
 
+@pytest.mark.slow
 def test_a_killed_command_resumes_to_the_unbroken_result(local, tmp_path):
     words = [
         "uncertainty",

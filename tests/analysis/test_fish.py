@@ -25,6 +25,7 @@ def test_no_analysis_names_a_model():
         )
 
 
+@pytest.mark.slow
 def test_scan_finds_the_effort_that_ends_a_stock():
     found = shallows.summary(shallows.scan(shallows.load("veluwe-bream", RENEWING), EFFORT, 0, 0.02, steps=5))
     effort = found["thresholds"][0]["value"]
@@ -87,6 +88,7 @@ def test_stages_fit_growth_to_length_frequencies_and_then_recruitment_to_biomass
     assert shallows.summary(found)["best"] == pytest.approx(true, rel=0.05)
 
 
+@pytest.mark.slow
 def test_a_steep_decline_does_not_hide_the_extinction_beside_it():
     scenario = shallows.load("veluwe-bream", {"fish.bream.recruitment.half_spawn": 1})
     (found,) = shallows.summary(shallows.scan(scenario, "gear.seine.effort", 0, 0.02, steps=5))["thresholds"]

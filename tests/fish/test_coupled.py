@@ -69,6 +69,7 @@ SMALL = {
 }
 
 
+@pytest.mark.slow
 def test_scan_finds_the_removal_at_which_plants_return():
     scenario = shallows.load("biomanipulation", SMALL | {"gear": None})
     threshold = shallows.summary(shallows.scan(scenario, "removal.once.share", 0, 1, steps=5))["thresholds"][
@@ -80,6 +81,7 @@ def test_scan_finds_the_removal_at_which_plants_return():
         assert final("biomanipulation", SMALL | changes)["lake.cover"] == cover
 
 
+@pytest.mark.slow
 def test_explain_names_the_links_that_matter():
     off = {
         "feedbacks.feeding_area": False,

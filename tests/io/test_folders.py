@@ -167,6 +167,7 @@ def killed(step, work):
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="it forks")
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 @pytest.mark.parametrize("refused", [False, True], ids=["replacing", "putting back"])
+@pytest.mark.slow
 def test_a_kill_at_any_step_leaves_the_old_result_or_the_new(tmp_path, refused):
     new, folder, replace = titled("new"), tmp_path / "out", Path.replace
     whole = {title: contents(shallows.save(titled(title), title)) for title in ("old", "new")}
