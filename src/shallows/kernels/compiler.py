@@ -63,6 +63,11 @@ def entry(what: str = "", cache: bool = True) -> Callable[[Function], Function]:
     return decorate
 
 
+def compiled_for(function: Any, *arguments: Any) -> Callable[..., Any]:
+    """An `entry` that no longer checks the types of its arguments, for many short calls with ones like these."""
+    return function.compile(tuple(map(function.typeof_pyval, arguments)))
+
+
 def _unique_name(number: int) -> str:
     """Numba numbers its files without a lock, so two first compiles could take one name for different code."""
     return f"{uuid.uuid4().hex}.nbc"
@@ -86,7 +91,7 @@ def _remembering(typeof: Callable[[Any], Any]) -> Callable[[Any], Any]:
     return remembered
 
 
-def _what_sets_the_type(value: Any) -> Hashable:
+def _what_sets_the_type(value: Any) -> Any:
     if isinstance(value, Rows):
         return value.fields, value.data.ndim, value.dense
     if isinstance(value, np.ndarray):

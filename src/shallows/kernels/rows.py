@@ -19,7 +19,7 @@ from numba.core.typing.templates import (
     infer_global,
     signature,
 )
-from numba.extending import NativeValue, lower_builtin, models, register_model, typeof_impl, unbox
+from numba.extending import NativeValue, intrinsic, lower_builtin, models, register_model, typeof_impl, unbox
 
 from shallows.kernels.lanes import LANES, VECTOR, WIDTH
 
@@ -75,7 +75,7 @@ def aligned_zeros(*shape: int) -> np.ndarray:
     """Zeros that start on a cache line, so that no vector straddles two."""
     size = math.prod(shape)
     memory = np.zeros(size + 8)
-    skip = -ctypes.addressof(ctypes.c_char.from_buffer(memory)) % 64 // 8
+    skip = -ctypes.addressof(ctypes.c_char.from_buffer(memory.data)) % 64 // 8
     return memory[skip : skip + size].reshape(shape)
 
 
@@ -190,3 +190,21 @@ def _load(context: Any, builder: Any, kind: RowsType, row: Any, name: str) -> An
 def _store(context: Any, builder: Any, call: Any, values: tuple, name: str) -> None:
     value = context.cast(builder, values[1], call.args[1], LANES)
     builder.store(value, _address(context, builder, call.args[0], values[0], name), align=8)
+
+
+@intrinsic
+def prefetch(typing: Any, kind: RowsType) -> tuple:
+    """Have the processor bring a row near, while it works on something else."""
+
+    def emit(context: Any, builder: Any, call: Any, values: tuple) -> Any:
+        number = ir.IntType(32)
+        form = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, number, number, number])
+        hint = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], form)
+        for name in kind.fields:
+            field = builder.bitcast(_address(context, builder, kind, values[0], name), cgutils.voidptr_t)
+            for line in range(0, _FIELD_BYTES, 64):
+                # To be read, into the second level of the cache, as data.
+                builder.call(hint, [builder.gep(field, [number(line)]), number(0), number(2), number(1)])
+        return context.get_dummy_value()
+
+    return types.none(kind), emit

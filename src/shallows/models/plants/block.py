@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from shallows.kernels.compiler import compiled_for
 from shallows.kernels.lanes import WIDTH
 from shallows.kernels.rows import Rows
 from shallows.kernels.threads import in_threads, slices, standing_threads
@@ -24,14 +25,16 @@ _PART_BLOCKS, _MOST_PARTS = 8, 16
 class Task:
     """Some packs of some groups, with the ledger that the kernel keeps of them."""
 
-    def __init__(self, packed: Packed, days: Days, groups: slice, part: slice, block: int) -> None:
+    def __init__(
+        self, packed: Packed, days: Days, near: Neighbours, groups: slice, part: slice, block: int
+    ) -> None:
         model, reports = packed.model, days.table["report"]
-        self.packed, self.groups, self.part = packed, groups, part
+        self.packed, self.groups = packed, groups
         self.reports = slice(reports[0], reports[-1] + 1)
         self.ledger = _ledger(packed, groups.stop - groups.start, reports[-1] - reports[0] + 1)
-        self.parameters = Parameters(*(rows[groups] for rows in packed.parameters))
-        self.sites = Sites(*(rows[groups, part] for rows in packed.sites))
-        self.work = Work(
+        parameters = Parameters(*(rows[groups] for rows in packed.parameters))
+        sites = Sites(*(rows[groups, part] for rows in packed.sites))
+        work = Work(
             Rows.zeros(layout.TODAY),
             Rows.zeros(layout.SPECIES, len(model.labels)),
             Rows.zeros(layout.STAGE, len(model.slots)),
@@ -42,10 +45,14 @@ class Task:
             int(model.settings["harvest.holling"]),
             block,
         )
+        self.own = parameters, sites, self.ledger, work
+        self.days, self.near = days, near._replace(places=near.places[part])
+        self._live = compiled_for(day.live, *self.own, self.near, days)
 
-    def live(self, days: Days, near: Neighbours) -> bool:
-        near = near._replace(places=near.places[self.part])
-        return day.live(self.parameters, self.sites, self.ledger, self.work, near, days)
+    def live(self, first: int, stop: int, shared: bool = False) -> bool:
+        """Live through these halves of the days. Is any plant growing at the end?"""
+        days = self.days._replace(first=first, stop=stop)
+        return self._live(*self.own, self.near._replace(shared=shared), days)
 
     def add_to_the_lake(self) -> None:
         groups, members, *rest = self.ledger.sums.shape
@@ -87,8 +94,9 @@ def live_through(packed: Packed, days: Days) -> None:
 
     def work(each: tuple[slice, slice, np.ndarray | None]) -> Task:
         groups, part, reach = each
-        task = Task(packed, days, groups, part, part.stop - part.start)
-        task.live(days, UNMIXED if reach is None else _room_to_mix(packed, reach))
+        near = UNMIXED if reach is None else _room_to_mix(packed, reach)
+        task = Task(packed, days, near, groups, part, part.stop - part.start)
+        task.live(0, days.stop)
         return task
 
     for task in in_threads(work, tasks):
@@ -114,13 +122,13 @@ def _live_in_parts(packed: Packed, days: Days, member: slice, block: int, near: 
     """While a large lake has plants, its parts wait for each other after every dawn, to mix."""
     packs = packed.seats.packs
     count = min(2 ** max(int(math.log2(packs / block / _PART_BLOCKS)), 1), _MOST_PARTS)
-    tasks = [Task(packed, days, member, part, block) for part in slices(packs, -(-packs // count))]
+    tasks = [Task(packed, days, near, member, part, block) for part in slices(packs, -(-packs // count))]
     sprouting = np.isin(days.table["day_of_year"], packed.parameters.propagules[member].germination_day)
     wakings = np.append(2 * np.flatnonzero(sprouting) + 1, days.stop)
     growing, first = True, 0
 
     def step(task: Task) -> bool:
-        return task.live(days._replace(first=first, stop=stop), near._replace(shared=growing))
+        return task.live(first, stop, growing)
 
     with standing_threads(len(tasks)) as each:
         while first < days.stop:

@@ -2,6 +2,7 @@
 
 from shallows.kernels.compiler import entry, kernel
 from shallows.kernels.lanes import anywhere, maximum, where
+from shallows.kernels.rows import prefetch
 from shallows.models.plants import census
 from shallows.models.plants.form import shape_the_living
 from shallows.models.plants.growth import expose, grow, thin
@@ -113,6 +114,8 @@ def _through_the_days(
                 _meet_the_water(given, sites, work, near, group, block)
             for pack in block:
                 for patch in range(patches):
+                    if near.shared and pack + 1 < block.stop:
+                        _bring_near(_site_of(sites, group, pack + 1, patch))
                     daylight(given, work, _site_of(sites, group, pack, patch), ledger, agenda)
                 if growing and agenda.report:
                     site = _site_of(sites, group, pack, 0)
@@ -141,6 +144,18 @@ def _meet_the_water(
             patches = sites.cell[group][pack]
             for patch in range(len(patches)):
                 mix(near, pack, patch, patches[patch], patches[0].mixed)
+
+
+@kernel
+def _bring_near(site: Sites) -> None:
+    """The cells of a large lake that mixes have left the cache since yesterday."""
+    prefetch(site.cell)
+    for slot in range(len(site.cohorts)):
+        prefetch(site.cohorts[slot])
+    for bank in range(len(site.banks)):
+        prefetch(site.banks[bank])
+    for species in range(len(site.exposure)):
+        prefetch(site.exposure[species])
 
 
 @kernel
