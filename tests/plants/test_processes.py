@@ -200,9 +200,15 @@ def mixed(room, cells):
 
 def test_a_bare_part_of_a_large_lake_brings_todays_open_water_to_the_mix(tmp_path, monkeypatch):
     depth = np.where(np.arange(64)[:, None] < 32, 1.0, np.full(16, 30.0))
-    lake = {"lake.depth": {"file": write_grid(tmp_path / "d.asc", depth)}, "lake.mixing_distance": 40}
     scenario = shallows.load(
-        "chara", lake | {"years": 3, "lake.extinction": {"min": 2, "max": 5, "min_day": 120}}
+        "chara",
+        {
+            "years": 3,
+            "lake.depth": {"file": write_grid(tmp_path / "d.asc", depth), "unit": "m"},
+            "lake.mixing_distance": 40,
+            "lake.extinction": {"min": 2, "max": 5, "min_day": 120},
+            "plants.chara.tubers.influx": 0,  # or the deep half would never be quite bare
+        },
     )
     model, batch = setup_of(scenario).model, Batch.of()
     start = {name: array * (depth.ravel() == 1) for name, array in model.start(batch).items()}
