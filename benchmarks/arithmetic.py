@@ -14,7 +14,7 @@ from shallows.kernels import lanes, rows
 from shallows.kernels.compiler import entry
 from shallows.kernels.lanes import WIDTH
 from shallows.kernels.threads import using_threads
-from shallows.models.plants import day, packing
+from shallows.models.plants import block, day, packing
 
 YEARS = 2
 SUMMER = 365 * YEARS - 120
@@ -50,19 +50,19 @@ def limit() -> Rows:
     peak = 12 * WIDTH * rounds / seconds(lambda: multiply_and_add(chains, rounds))
     yield "One core on nothing but fused multiply-adds", f"{peak / 1e9:.0f} billion operations a second"
 
-    def in_python(*given: Any, live: Any = day.live.py_func) -> None:
+    def in_python(*given: Any) -> None:
         *first, work, near, days = given
         work, days = (
             work._replace(slots=work.slots.view(np.recarray)),
             days._replace(table=days.table.view(np.recarray)),
         )
-        live(*first, work, near, days)
+        day.live.py_func(*first, work, near, days)
 
     def counted(cells: int) -> int:
         operations.clear()
         keeping = {"asarray": lambda *given: np.asarray(*given).view(Counted)}
         with (
-            mock.patch.object(day, "live", in_python),
+            mock.patch.object(block, "compiled_for", lambda *_: in_python),
             mock.patch.object(lanes, "np", SimpleNamespace(**vars(np) | keeping)),
             mock.patch.object(packing, "aligned_zeros", lambda *shape: np.zeros(shape).view(Counted)),
             mock.patch.object(rows, "aligned_zeros", lambda *shape: np.zeros(shape).view(Counted)),

@@ -35,7 +35,7 @@ def bowl(side: int) -> Iterator[dict[str, str]]:
 
 
 def grid() -> Rows:
-    loop, plain_years = scalar_loop([bank(1000)], YEARS)
+    loop, plain_years = scalar_loop([bank(3000)], YEARS)
     lake, reports = bank(50_000), [*182 + 365 * np.arange(YEARS), 365 * YEARS - 1]
     times = in_turn(loop, lambda: advance(lake, reports), lambda: shallows.run(lake))
     plain, *ours = times / [plain_years, 50_000 * YEARS, 50_000 * YEARS]

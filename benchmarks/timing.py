@@ -16,14 +16,17 @@ from shallows.api.scenario import setup_of
 Rows = Iterator[tuple[str, str]]
 
 
-def in_turn(*works: Callable[[], Any], repeats: int = 3) -> np.ndarray:
-    """The best seconds of each, after a call that loads or compiles. A slow spell of the machine falls on all."""
+def in_turn(*works: Callable[[], Any], repeats: int = 5) -> np.ndarray:
+    """The median seconds of each, after a call that loads or compiles.
+
+    A slow spell of the machine falls on all. The least time would favour short work, which can fit between two spells.
+    """
     times = np.empty((repeats + 1, len(works)))
     for turn, index in np.ndindex(times.shape):
         began = time.perf_counter()
         works[index]()
         times[turn, index] = time.perf_counter() - began
-    return times[1:].min(axis=0)
+    return np.median(times[1:], axis=0)
 
 
 def seconds(work: Callable[[], Any], repeats: int = 3) -> float:
@@ -38,7 +41,7 @@ def scalar_loop(scenarios: Sequence[shallows.Scenario], years: int) -> tuple[Cal
 
 
 def against(
-    loop: tuple[Callable[[], Any], int], work: Callable[[], Any], repeats: int = 3
+    loop: tuple[Callable[[], Any], int], work: Callable[[], Any], repeats: int = 5
 ) -> tuple[float, float]:
     """The seconds of a cell-year of a `scalar_loop`, and those of some work."""
     plain, taken = in_turn(loop[0], work, repeats=repeats)
