@@ -58,6 +58,17 @@ def carp(how: How) -> Findings:
         "The paper puts that moment at half the benthos's capacity. The steepest rise in solids comes later, at 0.34.",
         evidence="independent",
     )
+    yield near(
+        "half-capacity",
+        f"{source} 3",
+        "Share of its capacity at which the benthos turns most sharply from a smooth to a swift decline",
+        0.5,
+        benthos[np.diff(benthos[10:], 2).argmin() + 11] / benthos[0],
+        THRESHOLD,
+        "With the printed values the top of the isocline is at 0.43, and the benthos lags behind it.",
+        evidence="independent",
+        differs=True,
+    )
     days = np.arange(1, 401)
     yield Plot(
         "Zambrano et al., figs. 3-5",

@@ -156,6 +156,16 @@ def chara_investment(how: How) -> Findings:
         20 <= easiest <= 60 and recovery < collapse,
         evidence="independent",
     )
+    hardiest = shares[np.nan_to_num(points[1]).argmax()]
+    yield holds(
+        "hardiest",
+        "thesis fig. 4.4a",
+        "Investment at which a bed withstands the most turbid water, in steps of 10%",
+        "close to Chara's 35%",
+        f"{hardiest}%",
+        hardiest in (30, 40),
+        evidence="independent",
+    )
     yield tipping_plot("Fig. 4.4a", "investment (%)", shares, points)
     yield Plot("Fig. 4.4b", "investment (%)", "vegetative biomass (g/m²)", [Line(shares, biomass, "", ".-")])
 
@@ -180,6 +190,20 @@ def chara_clearing(how: How) -> Findings:
         "only collapse moves",
         computed,
         agrees,
+    )
+    slight, none = np.diff(
+        tipping_points([{"plants.chara.clearing_biomass": 400}, {"feedbacks.clearing": False}], how), axis=0
+    )[0]
+    yield holds(
+        "slight",
+        "thesis chapter 4, discussion",
+        "A tenth of the clearing still gives two states, over 1% of the recovery wide, and no clearing gives one",
+        "even a slight clearing",
+        f"a width of {np.nan_to_num(slight):.2f} /m, and {np.nan_to_num(none):.2f} without",
+        slight > 0.01 * recovery[0] and not none > 0,
+        "Here the two states merge at a fifth of the clearing. They last through the range measured in lakes.",
+        evidence="independent",
+        differs=True,
     )
     yield tipping_plot("Fig. 4.5", "clearing_biomass (g/m²)", values, points)
 

@@ -39,6 +39,21 @@ def competition_sensitivity(how: How) -> Findings:
         evidence="independent",
         differs=True,
     )
+    production = {
+        f"plants.chara.{trait}"
+        for trait in ("temperature_half_saturation", "max_photosynthesis", "bicarbonate_half_saturation")
+    }
+    cluster = max(summary["clusters"], key=lambda paths: len(production.intersection(paths)))
+    own = sum(".chara." in path for path in cluster)
+    yield holds(
+        "cluster",
+        "2003, fig. 3",
+        "Chara's half-saturations of temperature and bicarbonate cluster with its photosynthesis, among its own parameters",
+        "one cluster, mostly Chara's",
+        f"{len(production.intersection(cluster))} of the 3 in a cluster of {len(cluster)}, of which {own} are Chara's",
+        production.issubset(cluster) and own > len(cluster) / 2,
+        evidence="independent",
+    )
     ranks = np.arange(1, len(summary["total"]) + 1)
     lines = [
         Line(ranks, list(summary["total"].values()), "", "."),
@@ -80,6 +95,19 @@ def _effects_in_time(coefficient: xr.DataArray) -> Findings:
         "It is opposite, but goes on growing: the contest is still open after five years.",
         evidence="independent",
         differs=True,
+    )
+    last = {
+        outcome: [yearly("max_photosynthesis", f"plants.{x}.{outcome}")[-1] for x in ("chara", "pondweed")]
+        for outcome in ("biomass", "weight", "number")
+    }
+    yield holds(
+        "all-outcomes",
+        "2003, section 4.1",
+        "In year 5 it moves the biomass, weight and number of the two species in opposite ways",
+        "opposite on all",
+        "; ".join(f"{outcome} {own:+.2f} and {other:+.2f}" for outcome, (own, other) in last.items()),
+        all(own * other < 0 for own, other in last.values()),
+        evidence="independent",
     )
     yield holds(
         "effect-of-germination",
@@ -166,6 +194,19 @@ def competition_uncertainty(how: How) -> Findings:
             f"Fig. {figure}: CV {cv}", "Chara (g/m²)", "pondweed (g/m²)", [Line(chara, pondweed, "", ".")]
         )
 
+    chara, pondweed = (results[0.1][f"final.{path}"].values for path in (CHARA, PONDWEED))
+    alone, mixed = np.mean((chara < 1) & (pondweed > 5)), np.mean((chara > pondweed) & (pondweed > 1))
+    yield holds(
+        "two-clusters",
+        "thesis fig. 3.6",
+        "At CV 0.1, nine in ten runs end with pondweed alone, or with Chara and a little pondweed",
+        "two clusters",
+        f"{alone:.0%} and {mixed:.0%}",
+        min(alone, mixed) > THRESHOLD and alone + mixed > 1 - THRESHOLD,
+        "There are two clusters, but in most runs that Chara wins less than 1 g/m² of pondweed is left.",
+        evidence="independent",
+        differs=True,
+    )
     yield near(
         "spread",
         "thesis summary",
