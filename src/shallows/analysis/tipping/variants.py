@@ -114,10 +114,12 @@ def scan_variants(
     if method in ("auto", "continuation") and not isinstance(equilibria, str):
         for variant in range(len(variants)):
             execution.progress("Continuing", variant, len(variants))
-            scans.diagrams.append(
-                diagram_through(equilibria, found, points, scans.points(variant), variants[[variant]], along)
-            )
-        if all(each.complete and each.branches for each in scans.diagrams):
+            chosen, member = scans.points(variant), variants[[variant]]
+            own = diagram_through(equilibria, found, points, chosen, member, along, partial=False)
+            if not (own.complete and own.branches):
+                break
+            scans.diagrams.append(own)
+        else:
             scans.method, close = "continuation", 1e-4 * (along.high - along.low)
             scans.thresholds = [
                 distinct([s.threshold for s in each.specials], close) for each in scans.diagrams
@@ -135,7 +137,14 @@ def scan_variants(
 
 
 def diagram_through(
-    equilibria: Equilibria, found: Attractors, points: Batch, chosen: range, member: Batch, along: Range
+    equilibria: Equilibria,
+    found: Attractors,
+    points: Batch,
+    chosen: range,
+    member: Batch,
+    along: Range,
+    *,
+    partial: bool = True,
 ) -> Diagram:
     """The branches through the attractors of some points."""
     members = np.concatenate([found.at(point) for point in chosen])
@@ -148,6 +157,7 @@ def diagram_through(
         along,
         batch.values[along.path],
         equilibria.vectors(batch, found.settled[members].state),
+        partial=partial,
     )
 
 

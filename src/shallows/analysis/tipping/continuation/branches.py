@@ -47,21 +47,28 @@ class Diagram:
 
 
 def diagram(
-    equilibria: Equilibria, member: Batch, along: Range, values: np.ndarray, vectors: np.ndarray
+    equilibria: Equilibria,
+    member: Batch,
+    along: Range,
+    values: np.ndarray,
+    vectors: np.ndarray,
+    *,
+    partial: bool = True,
 ) -> Diagram:
     """All branches that pass near the given equilibria, and all that split off from those.
 
     An influx keeps a population from zero, which rounds its transcritical point off: into a fold,
     or into no point at all. The same model without influx shows which is which.
+    Unless a `partial` diagram is of use, the work ends at the first branch that is lost.
     """
     seen = np.abs(vectors).max(axis=0, initial=0)
     for population in np.unique(equilibria.owners[equilibria.owners >= 0]):
         seen[equilibria.owners == population] = seen[equilibria.owners == population].max()
     scale = np.where(seen > 0.05 * equilibria.scale, seen, equilibria.scale)
     everyone = Community(equilibria, member, (along,), scale, (True,) * len(equilibria.influx))
-    found = _trace(everyone, along.share(values), vectors)
+    found = _trace(everyone, along.share(values), vectors, partial)
     influxes = [path for paths in equilibria.influx for path in paths]
-    if not influxes:
+    if not influxes or not (found.complete or partial):
         return found
 
     closed = replace(everyone, member=member.setting(dict.fromkeys(influxes, 0.0)))
@@ -81,10 +88,10 @@ def diagram(
     return found
 
 
-def _trace(everyone: Community, shares: np.ndarray, vectors: np.ndarray) -> Diagram:
+def _trace(everyone: Community, shares: np.ndarray, vectors: np.ndarray, partial: bool = True) -> Diagram:
     found = Diagram()
     seeds = _seeds(everyone, shares, vectors)
-    while seeds and len(found.branches) < _MOST_BRANCHES:
+    while seeds and len(found.branches) < _MOST_BRANCHES and (found.complete or partial):
         community, guess, across = seeds.pop()
         if _is_known(found, community, guess):
             continue
