@@ -60,6 +60,21 @@ def test_the_scores_are_those_of_the_run_and_of_the_rules_by_hand(surveyed):
     assert found["Chambers & Kalff"]["limit_error"] == pytest.approx(0.3)
 
 
+def test_cover_by_kind_of_plant_is_set_beside_each_species(surveyed):
+    table = samples()
+    table = table.assign(a=table["cover"] * (table["depth (m)"] > 0.8), b=table["cover"] / 4)
+    scenario = surveyed(table, plants={"charophytes": "a", "pond*": "b"})
+    found, run = shallows.summary(shallows.score(scenario)), shallows.run(scenario).sel(year=2021)
+    chara, pondweed = (
+        np.repeat(run[f"plants.{x}.shoot_cover_by_depth"].values, 2) for x in ("chara", "pondweed")
+    )
+    for name, column, cover in (("charophytes", "a", chara), ("pond*", "b", pondweed)):
+        assert found["plants"][name]["surveyed"] == pytest.approx(table[column].mean())
+        assert found["plants"][name]["modelled"] == pytest.approx(100 * cover.mean())
+    right = ((chara >= pondweed) == (table["a"] > table["b"]))[table["cover"] > 0]
+    assert 0 < found["scores"]["model"]["leader"] == pytest.approx(right.mean())
+
+
 def test_presence_shares_classes_and_the_long_form_say_the_same(surveyed):
     table = samples(cover=62.5)
     expected, plants = scores(surveyed(table))["model"], table["cover"] > 0

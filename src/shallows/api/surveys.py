@@ -113,9 +113,9 @@ def _samples(setup: Setup, file: InputFile, source: Samples, name: str) -> Surve
             )
     for plants in source.plants:
         first, *others = (f"plants.{label}.shoot_cover_by_depth" for label in _labels(model, plants))
-        kind = f"species.{plants}"
+        values = rows[f"plants.{plants}"].to_numpy()
         targets.append(
-            target(first, values=rows[kind].to_numpy(), places=places, added=tuple(others), kind=kind)
+            target(first, values=values, places=places, added=tuple(others), kind=f"species.{plants}")
         )
     facts = summers(setup, days).assign(
         lake=lakes, **{x: rows[x].to_numpy() for x in ("depth", "x", "y") if x in rows}
