@@ -135,6 +135,29 @@ def test_wingra_from_its_files_as_they_are():
     assert scenario["survey"]["limits"][0]["column"].startswith("Maximum depth of plants")
 
 
+def test_soundings_and_a_survey_of_several_columns_are_asked_about():
+    rng = np.random.default_rng(0)
+    x, y = rng.uniform(0, 300, (2, 400)).round(1)
+    soundings = {"x": 170_000 + x, "y": 487_000 + y, "depth (m)": (0.5 + x / 100).round(2)}
+    pd.DataFrame(soundings).to_csv("soundings.csv", index=False)
+    covers = {"total cover": 60 * (x < 150), "chara cover": 20 * (x < 150)}
+    pd.DataFrame({"date": "2021-07-20", "depth (m)": soundings["depth (m)"]} | covers).to_csv(
+        "plants.csv", index=False
+    )
+
+    def ask(question, choices):
+        print(question, choices)
+        return next(
+            x
+            for word, x in {"soundings": "25 m", "latitude": "52.3", "plants": "total cover"}.items()
+            if word in question
+        )
+
+    found = written("soundings.csv", "visits.csv", "plants.csv", ask=ask)
+    assert (found["lake"]["cell_size"], found["lake"]["latitude"]) == (25, 52.3)
+    assert found["survey"]["samples"][0]["cover"] == "total cover"
+
+
 def test_a_load_takes_the_place_of_clarity():
     table("budget.csv", {"P load (kg/d)": 0.2, "outflow": 20})
     scenario = written(
