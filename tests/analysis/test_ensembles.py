@@ -67,6 +67,22 @@ def test_the_effect_on_a_threshold_is_that_of_two_scans():
     assert found["effect"][path] > 0
 
 
+def test_two_thresholds_of_one_kind_are_followed_apart():
+    carp = shallows.load("carp", {"sensitivity": {"parameters": ["carp.efficiency"], "spread": 0.2}})
+    result = shallows.sensitivity(carp, along=("carp.loss_rate", 0.01, 0.04))
+    assert len(set(result["threshold"].values)) == 3
+    # All three loss rates are in proportion to the efficiency.
+    np.testing.assert_allclose(result["effect"], 0.2, rtol=0.02)
+
+
+def test_the_width_of_a_hysteresis_is_that_of_one_species():
+    lake = shallows.load("competition", {"sensitivity.parameters": ["plants.pondweed.clearing_biomass"]})
+    usual = shallows.sensitivity(lake, along=("lake.extinction", 1, 8))["usual"].to_series()
+    assert usual["width of hysteresis"] == usual["pondweed collapse"] - usual["pondweed recovery"]
+    # At 2 /m, pondweed's years differ by 0.4% in turn, which is no threshold.
+    assert len(usual) == 4
+
+
 def test_uncertainty_gives_a_linear_models_percentiles_and_amplification():
     plan = {"cv": 0.1, "outputs": ["linear.y"]}
     found = shallows.summary(shallows.uncertainty(scenario("linear", uncertainty=plan), samples=4000))

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -224,18 +225,17 @@ def by_thresholds(study: Study, along: Range) -> xr.Dataset:
         )
 
     def moved(threshold: Threshold, others: list[Threshold]) -> float:
-        like = [
-            t.value for t in others if (t.effect, t.population) == (threshold.effect, threshold.population)
-        ]
+        wanted = threshold.effect, threshold.above, threshold.population
+        like = [t.value for t in others if (t.effect, t.above, t.population) == wanted]
         return min(like, key=lambda value: abs(value - threshold.value), default=np.nan)
 
     values = np.array([[moved(threshold, each) for threshold in usual] for each in scans.thresholds])
     labels = [" ".join(filter(None, (t.summary(model)["population"], t.effect))) for t in usual]
-    effects = [threshold.effect for threshold in usual]
-    if "collapse" in effects and "recovery" in effects:
-        values = np.column_stack(
-            [np.abs(values[:, effects.index("collapse")] - values[:, effects.index("recovery")]), values]
-        )
+    labels = [
+        f"{x} at {t.value:.4g}" if labels.count(x) > 1 else x for x, t in zip(labels, usual, strict=True)
+    ]
+    if loop := _loop(usual):
+        values = np.column_stack([np.abs(values[:, loop[0]] - values[:, loop[1]]), values])
         labels.insert(0, "width of hysteresis")
     down, up = values[1::2], values[2::2]
     # Where a bound has cut a step short, the effect is scaled to a full step.
@@ -266,3 +266,12 @@ def by_thresholds(study: Study, along: Range) -> xr.Dataset:
         summary,
         scans.notes,
     )
+
+
+def _loop(thresholds: list[Threshold]) -> tuple[int, int] | None:
+    """Which are the first collapse that has a way back, and that recovery of the same population."""
+    for (one, lost), (other, back) in product(enumerate(thresholds), repeat=2):
+        same = lost.population == back.population and lost.above != back.above
+        if same and (lost.effect, back.effect) == ("collapse", "recovery"):
+            return one, other
+    return None

@@ -17,6 +17,8 @@ TOLERANCE, COARSE_TOLERANCE = 2e-4, 4e-3
 _JUMP = 0.15
 #: A population thrives above this many times its trace.
 _THRIVING = 10
+#: An event such as reaching the surface can fall on two days in turn. The years then differ by under this share.
+_RIPPLE = 0.02
 
 #: Where members end at new values, given the members and the states that they come from.
 Evaluate = Callable[[Batch, State], Settled]
@@ -77,7 +79,10 @@ def _signals(model: Model, settled: Settled) -> np.ndarray:
         population.trace for population in model.populations
     ]
     swinging = np.isin(settled.regime, (Regime.CYCLE, Regime.IRREGULAR)) & (not model.stochastic)
-    return np.column_stack([amounts, 2.0 * (swinging & (amounts > _THRIVING).any(axis=1))])
+    notable = amounts > _THRIVING
+    if model.seasonal:
+        notable &= (settled.high - settled.low > _RIPPLE * settled.mean)[:, : len(model.populations)]
+    return np.column_stack([amounts, 2.0 * (swinging & notable.any(axis=1))])
 
 
 def _suspects(model: Model, sweeps: Sweeps, index: int) -> list[tuple[int, int, int]]:
