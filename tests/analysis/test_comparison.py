@@ -46,3 +46,14 @@ def test_cutting_above_the_chara_gives_it_the_lake():
 def test_a_wrong_option_is_refused_by_name(option, message):
     with pytest.raises(InputError, match=message):
         compared("mowing", {"options.mine": option})
+
+
+def test_a_model_without_seasons_recovers_in_days_and_has_the_margin_of_its_closed_form():
+    plan = {"margin": "carp.loss_rate", "up_to": 0.05}
+    options = {"slow": {"carp.loss_rate": 0.0006}, "fast": {"carp.loss_rate": 0.01}}
+    found = shallows.summary(
+        shallows.compare(shallows.load("carp", {"options": options, "compare": plan}), samples=0)
+    )
+    assert any(text.startswith("The lake has recovered by day ") for text in found["findings"])
+    extinct = 0.63 * 0.05 * 1.1**2 / (1.1**2 + 0.18**2)  # a tenth of the stock is left just before this
+    assert found["options"]["fast"]["margin_to_collapse"] == pytest.approx(extinct - 0.01, rel=0.02)

@@ -220,8 +220,9 @@ def by_thresholds(study: Study, along: Range) -> xr.Dataset:
     )
     usual = scans.thresholds[0]
     if not usual:
+        advice = " A lake of many depths tips bed by bed: give it one depth." if "cell" in model.axes else ""
         raise InputError(
-            f"There is no threshold along {along.path} from {along.low:g} to {along.high:g}, so none to move."
+            f"There is no threshold along {along.path} from {along.low:g} to {along.high:g}, so none to move.{advice}"
         )
 
     def moved(threshold: Threshold, others: list[Threshold]) -> float:

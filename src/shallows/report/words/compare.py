@@ -24,12 +24,12 @@ def findings(result: xr.Dataset) -> list[str]:
     if len(set(back.values()) - {None}) > 1:
         order = sorted((when, name) for name, when in back.items() if when is not None)
         found.append(
-            f"The lake has recovered by {joined(f'year {when:g} under {name}' for when, name in order)}."
+            f"The lake has recovered by {joined(f'{_step(result)} {when:g} under {name}' for when, name in order)}."
         )
     if lost := [name for name, row in options.items() if row.get("collapsed")]:
         found.append(f"In the long run the lake collapses under {joined(lost)}.")
     if risky := [
-        f"{name} ({row['chance_of_collapse']:.0%})"
+        f"{name} ({_chance(row['chance_of_collapse'])})"
         for name, row in options.items()
         if row.get("chance_of_collapse") and name not in lost
     ]:
@@ -38,6 +38,15 @@ def findings(result: xr.Dataset) -> list[str]:
         *found,
         "These models explain and compare; they do not forecast. Trust the order of the options more than their values.",
     ]
+
+
+def _step(result: xr.Dataset) -> str:
+    """A model without seasons counts days."""
+    return result["when"].attrs["long_name"].lower()
+
+
+def _chance(share: float) -> str:
+    return "under 1%" if 0 < share < 0.01 else f"{share:.0%}"
 
 
 def _places(values: dict[str, float], units: str, digits: int) -> dict[str, list[str]]:
@@ -144,7 +153,7 @@ def shown_table(result: xr.Dataset) -> list[dict[str, Any]]:
                 for option, value in limits.items()
             }
         )
-    add(f"chance of collapse, of {summary['samples']} runs", "chance_of_collapse", "–", "{:.0%}".format)
+    add(f"chance of collapse, of {summary['samples']} runs", "chance_of_collapse", "–", _chance)
     add("years to recover from a 90% loss", "years_to_recover", "never")
-    add("recovered in year", "recovered_in", "–", str)
+    add(f"recovered by {_step(result)}", "recovered_in", "–", str)
     return rows
