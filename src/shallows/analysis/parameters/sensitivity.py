@@ -252,7 +252,11 @@ def by_thresholds(study: Study, along: Range) -> xr.Dataset:
         "effect": variable(dims, effect, "Mean relative change for a raised parameter", "1"),
     }
     lost = [name for name, row in zip(names, effect, strict=True) if np.isnan(row).any()]
-    problems = [f"a threshold left the range for {', '.join(lost)}: widen it to rank them"] if lost else []
+    problems = (
+        [f"a threshold vanished or left the range for {', '.join(lost)}, so their rank is unknown"]
+        if lost
+        else []
+    )
     summary: dict[str, Any] = {
         "parameter": along.path,
         "effect": dict(zip(names, effect[:, 0], strict=True)),
