@@ -100,6 +100,13 @@ def test_the_chance_of_collapse_is_the_share_of_members_beyond_the_threshold():
     assert found["attractors"]["none"] == found["chance_of_collapse"]
 
 
+def test_a_rare_collapse_is_not_told_as_none():
+    changes = {"days": 5000, "carp.loss_rate": 0.0225, "uncertainty.parameters": ["carp.loss_rate"]}
+    found = shallows.summary(shallows.uncertainty(shallows.load("carp", changes), samples=2000, cv=0.14))
+    assert 0 < found["chance_of_collapse"] < 0.005
+    assert "The chance of collapse within the run is under 1%." in found["findings"]
+
+
 def test_noisy_years_spread_the_members_and_follow_the_seed():
     noisy = shallows.load("chara", {"years": 5, "uncertainty.noise": {"lake.extinction": 0.3}})
     spreads = [

@@ -35,6 +35,11 @@ def unit(text: str) -> str:
     return text.replace("m2", "m²").replace("m3", "m³").replace("degrees_north", "°N")
 
 
+def chance(share: float) -> str:
+    """A share of runs in percent. What did happen is never rounded to none."""
+    return "under 1%" if 0 < share < 0.01 else f"{share:.0%}"
+
+
 def number(value: float | None, digits: int = 3) -> str:
     """Rounded to significant digits, without an exponent where a reader would not write one."""
     if value is None or not math.isfinite(value):

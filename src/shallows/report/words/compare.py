@@ -2,7 +2,7 @@ from typing import Any
 
 import xarray as xr
 
-from shallows.report.text import amount, axis_label, joined, number, short, summary_of, units_of
+from shallows.report.text import amount, axis_label, chance, joined, number, short, summary_of, units_of
 from shallows.report.words.cover import percent
 
 _RISKS = ("margin_to_collapse", "chance_of_collapse", "years_to_recover", "recovered_in")
@@ -29,7 +29,7 @@ def findings(result: xr.Dataset) -> list[str]:
     if lost := [name for name, row in options.items() if row.get("collapsed")]:
         found.append(f"In the long run the lake collapses under {joined(lost)}.")
     if risky := [
-        f"{name} ({_chance(row['chance_of_collapse'])})"
+        f"{name} ({chance(row['chance_of_collapse'])})"
         for name, row in options.items()
         if row.get("chance_of_collapse") and name not in lost
     ]:
@@ -43,10 +43,6 @@ def findings(result: xr.Dataset) -> list[str]:
 def _step(result: xr.Dataset) -> str:
     """A model without seasons counts days."""
     return result["when"].attrs["long_name"].lower()
-
-
-def _chance(share: float) -> str:
-    return "under 1%" if 0 < share < 0.01 else f"{share:.0%}"
 
 
 def _places(values: dict[str, float], units: str, digits: int) -> dict[str, list[str]]:
@@ -153,7 +149,7 @@ def shown_table(result: xr.Dataset) -> list[dict[str, Any]]:
                 for option, value in limits.items()
             }
         )
-    add(f"chance of collapse, of {summary['samples']} runs", "chance_of_collapse", "–", _chance)
+    add(f"chance of collapse, of {summary['samples']} runs", "chance_of_collapse", "–", chance)
     add("years to recover from a 90% loss", "years_to_recover", "never")
     add(f"recovered by {_step(result)}", "recovered_in", "–", str)
     return rows

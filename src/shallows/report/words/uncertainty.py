@@ -2,7 +2,7 @@ from typing import Any
 
 import xarray as xr
 
-from shallows.report.text import amount, joined, number, short, summary_of, units_of
+from shallows.report.text import amount, chance, joined, number, short, summary_of, units_of
 
 
 def findings(result: xr.Dataset) -> list[str]:
@@ -25,10 +25,10 @@ def findings(result: xr.Dataset) -> list[str]:
         )
     if len(summary["attractors"]) > 1:
         found.append(
-            f"The runs part ways: {joined(f'{share:.0%} {_ending(name)}' for name, share in summary['attractors'].items())}."
+            f"The runs part ways: {joined(f'{chance(share)} {_ending(name)}' for name, share in summary['attractors'].items())}."
         )
     if summary["chance_of_collapse"] is not None:
-        found.append(f"The chance of collapse within the run is {summary['chance_of_collapse']:.0%}.")
+        found.append(f"The chance of collapse within the run is {chance(summary['chance_of_collapse'])}.")
     return found
 
 
