@@ -144,16 +144,7 @@ def test_soundings_and_a_survey_of_several_columns_are_asked_about():
     pd.DataFrame({"date": "2021-07-20", "depth (m)": soundings["depth (m)"]} | covers).to_csv(
         "plants.csv", index=False
     )
-
-    def ask(question, choices):
-        print(question, choices)
-        return next(
-            x
-            for word, x in {"soundings": "25 m", "latitude": "52.3", "plants": "total cover"}.items()
-            if word in question
-        )
-
-    found = written("soundings.csv", "visits.csv", "plants.csv", ask=ask)
+    found = written("soundings.csv", "visits.csv", "plants.csv", ask=answering("25 m", "52.3", "total cover"))
     assert (found["lake"]["cell_size"], found["lake"]["latitude"]) == (25, 52.3)
     assert found["survey"]["samples"][0]["cover"] == "total cover"
 

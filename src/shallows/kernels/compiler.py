@@ -91,7 +91,7 @@ def _remembering(typeof: Callable[[Any], Any]) -> Callable[[Any], Any]:
     return remembered
 
 
-def _what_sets_the_type(value: Any) -> Any:
+def _what_sets_the_type(value: Any) -> Hashable:
     if isinstance(value, Rows):
         return value.fields, value.data.ndim, value.dense
     if isinstance(value, np.ndarray):
@@ -99,7 +99,7 @@ def _what_sets_the_type(value: Any) -> Any:
     if isinstance(value, tuple):
         return type(value), *map(_what_sets_the_type, value)
     if isinstance(value, float | int) and abs(value) < 2**63:
-        return (type(value),)
+        return type(value).__name__
     return numba.typeof(value)
 
 

@@ -63,7 +63,7 @@ def carp(how: How) -> Findings:
         f"{source} 3",
         "Share of its capacity at which the benthos turns most sharply from a smooth to a swift decline",
         0.5,
-        benthos[np.diff(benthos[10:], 2).argmin() + 11] / benthos[0],
+        benthos[np.diff(benthos, 2).argmin() + 1] / benthos[0],
         THRESHOLD,
         "With the printed values the top of the isocline is at 0.43, and the benthos lags behind it.",
         evidence="independent",
