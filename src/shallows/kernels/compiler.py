@@ -11,6 +11,7 @@ import inspect
 import os
 import sys
 import tempfile
+import threading
 import uuid
 from collections.abc import Callable, Hashable
 from pathlib import Path
@@ -32,6 +33,8 @@ _SHARED = (Path(__file__).parent, Path(__file__).parents[1] / "models" / "shared
 # Kernels allocate nothing, so they can do without reference counts on the arrays they pass.
 _OPTIONS = {"error_model": "numpy", "_nrt": False}
 _announcements: dict[Any, str] = {}
+#: Numba has one setting for its cache folder, and a small model's entries are made by whichever thread needs them.
+_folder_lock = threading.Lock()
 
 
 def kernel(function: Function) -> Function:
@@ -47,12 +50,13 @@ def entry(what: str = "", cache: bool = True) -> Callable[[Function], Function]:
     """Compile a function that Python calls, on first use. `what` is announced while it does."""
 
     def decorate(function: Function) -> Function:
-        before = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent)
-        try:
-            compiled = numba.njit(function, cache=cache, nogil=True, **_OPTIONS)
-        finally:
-            numba.config.CACHE_DIR = before
+        with _folder_lock:
+            before = numba.config.CACHE_DIR
+            numba.config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent)
+            try:
+                compiled = numba.njit(function, cache=cache, nogil=True, **_OPTIONS)
+            finally:
+                numba.config.CACHE_DIR = before
         if cache:
             compiled._cache._cache_file._data_name = _unique_name
             compiled._cache.load_overload = functools.partial(_load, compiled._cache)
