@@ -1,3 +1,4 @@
+import textwrap
 from collections.abc import Iterator
 
 import numpy as np
@@ -48,7 +49,7 @@ def draw(result: xr.Dataset) -> Iterator[Drawing]:
         figure, axes = panels(len(columns), 3, 0.9 + 0.3 * len(options), sharey=True)
         for (label, values), panel in zip(columns.items(), axes, strict=True):
             panel.barh(range(len(options)), values, color=[colour(index) for index in range(len(options))])
-            panel.set_title(label)
+            panel.set_title(textwrap.fill(label, 26))
         axes[0].set_yticks(range(len(options)), list(options))
         axes[0].set_ylim(len(options) - 0.4, -0.6)
         yield Drawing(
